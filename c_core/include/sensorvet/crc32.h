@@ -1,0 +1,12 @@
+#ifndef SENSORVET_CRC32_H
+#define SENSORVET_CRC32_H
+
+#include "sensorvet/status.h"
+
+SV_BEGIN_DECLS
+
+/* The CRC-32 of zlib and Ethernet. */
+uint32_t sv_crc32(const void *data, size_t size);
+
+SV_END_DECLS
+#endif

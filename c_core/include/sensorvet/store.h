@@ -1,0 +1,58 @@
+/* Keeps one live table of each kind in NOR flash. An update goes to free pages and becomes live
+ * in one step, so the live copy is never touched. docs/store.md gives the layout. */
+#ifndef SENSORVET_STORE_H
+#define SENSORVET_STORE_H
+
+#include "sensorvet/table.h"
+
+SV_BEGIN_DECLS
+
+/* Kinds are numbered from 1 to this. */
+#define SV_STORE_KINDS 8
+
+/* Offsets count from the start of the area given to the store. Offsets and sizes are multiples
+ * of 4. A word is programmed once between erases. */
+typedef struct {
+    bool (*erase)(void *context, uint32_t page_offset);
+    /* `data` may be unaligned. */
+    bool (*program)(void *context, uint32_t offset, const uint8_t *data, uint32_t size);
+    /* The address at which the CPU sees this offset: tables are read in place. */
+    const void *(*read)(void *context, uint32_t offset);
+    void *context;
+    uint32_t page_size; /* at least 128 */
+    uint32_t page_count;
+} sv_flash;
+
+typedef struct {
+    uint32_t offset;
+    uint32_t length; /* 0: nothing stored */
+} sv_extent;
+
+typedef struct {
+    uint32_t magic;
+    uint32_t generation;
+    sv_extent tables[SV_STORE_KINDS];
+    uint32_t crc;
+} sv_directory;
+
+typedef struct {
+    const sv_flash *flash;
+    sv_directory directory;
+    sv_extent update;
+    uint32_t written;
+} sv_store;
+
+/* Only reads. Flash without a valid directory is an empty store, whatever it holds. */
+SV_MUST_USE sv_status sv_store_mount(sv_store *store, const sv_flash *flash);
+
+SV_MUST_USE sv_status sv_store_find(const sv_store *store, uint8_t kind, sv_table *table);
+
+/* An update is: begin, write every byte in order, inspect the staged table, commit. */
+SV_MUST_USE sv_status sv_store_begin(sv_store *store, uint32_t length);
+SV_MUST_USE sv_status sv_store_write(sv_store *store, uint32_t offset, const uint8_t *data,
+                                     uint32_t size);
+SV_MUST_USE sv_status sv_store_staged(const sv_store *store, sv_table *table);
+SV_MUST_USE sv_status sv_store_commit(sv_store *store);
+
+SV_END_DECLS
+#endif

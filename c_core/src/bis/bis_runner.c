@@ -1,0 +1,34 @@
+#include "sensorvet/bis.h"
+
+/* A block is one sweep: two exponents, then all frequencies, all R and all X. */
+enum { FREQUENCY_EXPONENT, IMPEDANCE_EXPONENT, BLOCK_HEADER };
+
+static sv_status start(const sv_table *table, void *state, size_t *size) {
+    if (*size < sizeof(sv_bis)) {
+        return SV_ERR_MEMORY;
+    }
+    *size = sizeof(sv_bis);
+    return sv_bis_open(state, table);
+}
+
+static sv_status run(void *state, const int32_t *input, size_t count, sv_output *output) {
+    const size_t points = count / 3;
+    if (count != BLOCK_HEADER + 3 * points || points > SV_BIS_MAX_POINTS) {
+        return SV_ERR_INPUT;
+    }
+    sv_bis_result *result = sv_output_append(output, sizeof *result);
+    if (result == NULL) {
+        return SV_ERR_MEMORY;
+    }
+    const sv_bis_sweep sweep = {
+        .frequency = input + BLOCK_HEADER,
+        .resistance = input + BLOCK_HEADER + points,
+        .reactance = input + BLOCK_HEADER + 2 * points,
+        .count = (int32_t)points,
+        .frequency_exponent = input[FREQUENCY_EXPONENT],
+        .impedance_exponent = input[IMPEDANCE_EXPONENT],
+    };
+    return sv_bis_check(state, &sweep, result);
+}
+
+const sv_runner sv_bis_runner = {SV_KIND_BIS, start, run};

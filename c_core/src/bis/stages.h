@@ -1,0 +1,14 @@
+/* A tree of linear discriminants. Q16 weights times Q20 features add up in 64 bits and are
+ * rounded once to a Q14 score. sv_stages_validate() bounds every score to +-2^30 for any features
+ * within their limit, so nothing saturates. */
+#ifndef SENSORVET_BIS_STAGES_H
+#define SENSORVET_BIS_STAGES_H
+
+#include "sweep.h"
+
+SV_MUST_USE sv_status sv_stages_validate(const sv_table *table, sv_section section);
+
+/* Reads the result's features, and sets its label, margin and scores. */
+void sv_stages_classify(const sv_word *stages, sv_bis_result *result);
+
+#endif

@@ -1,0 +1,39 @@
+#include "sensorvet/status.h"
+
+const char *sv_status_text(sv_status status) {
+    switch (status) {
+    case SV_OK:
+        return "ok";
+    case SV_ERR_MAGIC:
+        return "not a sensorvet table";
+    case SV_ERR_VERSION:
+        return "unknown table format version";
+    case SV_ERR_TRUNCATED:
+        return "the table is truncated";
+    case SV_ERR_CRC:
+        return "the table is corrupted (CRC mismatch)";
+    case SV_ERR_MALFORMED:
+        return "the table's contents are inconsistent";
+    case SV_ERR_UNSUPPORTED:
+        return "the table needs a detector, method or section that this build lacks";
+    case SV_ERR_OVERFLOW:
+        return "the table's coefficients could overflow an accumulator";
+    case SV_ERR_ALIGNMENT:
+        return "the table is not 4-byte aligned";
+    case SV_ERR_INPUT:
+        return "the input does not have the shape that the table expects";
+    case SV_ERR_MEMORY:
+        return "not enough RAM";
+    case SV_ERR_NO_TABLE:
+        return "no table of this kind is stored";
+    case SV_ERR_STORE_FULL:
+        return "not enough free flash";
+    case SV_ERR_FLASH:
+        return "the flash could not be written";
+    case SV_ERR_ORDER:
+        return "request out of order, as after a reset";
+    case SV_ERR_REQUEST:
+        return "unknown or malformed request";
+    }
+    return "unknown error";
+}

@@ -1,0 +1,40 @@
+/* The reference firmware: every detector, served over one UART. */
+#include "port.h"
+#include "sensorvet/link.h"
+
+/* From sections.ld. The work memory is all the RAM that nothing else needs. */
+extern uint8_t data_load[], data_start[], data_end[], bss_end[], work_start[], work_end[];
+
+static size_t span(const uint8_t *start, const uint8_t *end) {
+    return (uintptr_t)end - (uintptr_t)start;
+}
+
+static void init_statics(void) {
+    const size_t initialized = span(data_start, data_end);
+    for (size_t i = 0; i < span(data_start, bss_end); i++) {
+        data_start[i] = i < initialized ? data_load[i] : 0;
+    }
+}
+
+void firmware_start(void) {
+    static sv_flash flash;
+    static sv_store store;
+    static sv_link link;
+    init_statics();
+    port_init(&flash);
+    if (sv_store_mount(&store, &flash) != SV_OK) {
+        port_reset(NULL);
+    }
+    const sv_board board = {
+        .send = port_send,
+        .reset = port_reset,
+        .name = port_name,
+        .runners = sv_all_runners,
+        .work = work_start,
+        .work_size = span(work_start, work_end),
+    };
+    sv_link_init(&link, &board, &store);
+    for (;;) {
+        sv_link_receive(&link, port_receive());
+    }
+}

@@ -1,0 +1,6 @@
+MEMORY {
+    CODE (rx) : ORIGIN = 0, LENGTH = 48K
+    STORE (r) : ORIGIN = 48K, LENGTH = 208K
+    RAM (rw) : ORIGIN = 0x20000000, LENGTH = 16K
+}
+INCLUDE sections.ld

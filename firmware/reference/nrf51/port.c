@@ -1,0 +1,126 @@
+/* The nRF51822 of the BBC micro:bit (v1): UART0 at 115200 baud, and the flash controller. */
+#include "../port.h"
+
+#define REGISTER(address) (*(volatile uint32_t *)(address))
+
+#define CLOCK_START_CRYSTAL REGISTER(0x40000000)
+#define CLOCK_CRYSTAL_STARTED REGISTER(0x40000100)
+#define GPIO_OUTSET REGISTER(0x50000508)
+#define GPIO_DIRSET REGISTER(0x50000518)
+#define GPIO_RX_CONFIG REGISTER(0x50000700 + 4 * RX_PIN)
+#define UART_STARTRX REGISTER(0x40002000)
+#define UART_STARTTX REGISTER(0x40002008)
+#define UART_RXDRDY REGISTER(0x40002108)
+#define UART_TXDRDY REGISTER(0x4000211C)
+#define UART_INTENSET REGISTER(0x40002304)
+#define UART_ENABLE REGISTER(0x40002500)
+#define UART_PSELTXD REGISTER(0x4000250C)
+#define UART_PSELRXD REGISTER(0x40002514)
+#define UART_RXD REGISTER(0x40002518)
+#define UART_TXD REGISTER(0x4000251C)
+#define UART_BAUDRATE REGISTER(0x40002524)
+#define NVMC_READY REGISTER(0x4001E400)
+#define NVMC_CONFIG REGISTER(0x4001E504)
+#define NVMC_ERASEPAGE REGISTER(0x4001E508)
+#define NVIC_ENABLE REGISTER(0xE000E100)
+#define NVIC_CLEAR_PENDING REGISTER(0xE000E280)
+#define SCB_AIRCR REGISTER(0xE000ED0C)
+
+enum { TX_PIN = 24, RX_PIN = 25, UART_ON = 4, BAUD_115200 = 0x01D7E000 };
+enum { UART_IRQ = 1 << 2, RXDRDY_INTERRUPT = 1 << 2, SYSTEM_RESET = 0x05FA0004 };
+enum { NVMC_READ = 0, NVMC_WRITE = 1, NVMC_ERASE = 2, PAGE_SIZE = 1024 };
+
+extern uint8_t stack_top[], store_start[], store_end[];
+
+const char port_name[] = "nrf51";
+
+static void on_fault(void) {
+    port_reset(NULL);
+}
+
+__attribute__((section(".vectors"), used)) static const struct {
+    void *stack;
+    void (*handlers[3])(void);
+} vectors = {stack_top, {firmware_start, on_fault, on_fault}};
+
+static void wait_for_flash(void) {
+    while (NVMC_READY == 0) {
+    }
+}
+
+static void set_flash_mode(uint32_t mode) {
+    NVMC_CONFIG = mode;
+    wait_for_flash();
+}
+
+static bool flash_erase(void *context, uint32_t offset) {
+    set_flash_mode(NVMC_ERASE);
+    NVMC_ERASEPAGE = (uint32_t)(uintptr_t)context + offset;
+    wait_for_flash();
+    set_flash_mode(NVMC_READ);
+    return true;
+}
+
+static bool flash_program(void *context, uint32_t offset, const uint8_t *data, uint32_t size) {
+    set_flash_mode(NVMC_WRITE);
+    for (uint32_t at = 0; at < size; at += 4) {
+        uint32_t word = 0;
+        __builtin_memcpy(&word, data + at, sizeof word);
+        REGISTER((uint8_t *)context + offset + at) = word;
+        wait_for_flash();
+    }
+    set_flash_mode(NVMC_READ);
+    return true;
+}
+
+static const void *flash_read(void *context, uint32_t offset) {
+    return (const uint8_t *)context + offset;
+}
+
+void port_init(sv_flash *flash) {
+    /* The RC oscillator is not accurate enough for the UART. */
+    CLOCK_START_CRYSTAL = 1;
+    while (CLOCK_CRYSTAL_STARTED == 0) {
+    }
+    GPIO_OUTSET = 1U << TX_PIN;
+    GPIO_DIRSET = 1U << TX_PIN;
+    GPIO_RX_CONFIG = 0;
+    UART_PSELTXD = TX_PIN;
+    UART_PSELRXD = RX_PIN;
+    UART_BAUDRATE = BAUD_115200;
+    UART_ENABLE = UART_ON;
+    UART_STARTTX = 1;
+    UART_STARTRX = 1;
+
+    /* A masked interrupt still ends WFI, so the CPU can sleep without a handler. */
+    __asm__ volatile("cpsid i");
+    UART_INTENSET = RXDRDY_INTERRUPT;
+    NVIC_ENABLE = UART_IRQ;
+
+    const uint32_t pages = (uint32_t)((uintptr_t)store_end - (uintptr_t)store_start) / PAGE_SIZE;
+    *flash = (sv_flash){flash_erase, flash_program, flash_read, store_start, PAGE_SIZE, pages};
+}
+
+uint8_t port_receive(void) {
+    while (UART_RXDRDY == 0) {
+        __asm__ volatile("wfi");
+        NVIC_CLEAR_PENDING = UART_IRQ;
+    }
+    UART_RXDRDY = 0;
+    return (uint8_t)UART_RXD;
+}
+
+void port_send(void *context, uint8_t byte) {
+    (void)context;
+    UART_TXDRDY = 0;
+    UART_TXD = byte;
+    while (UART_TXDRDY == 0) {
+    }
+}
+
+void port_reset(void *context) {
+    (void)context;
+    SCB_AIRCR = SYSTEM_RESET;
+    for (;;) {
+    }
+}

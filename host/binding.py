@@ -1,0 +1,60 @@
+"""Write the C source of the cffi module `sensorvet._core`. CMake runs this and compiles it."""
+
+import sys
+
+from cffi import FFI
+
+DECLARATIONS = """
+typedef enum { SV_OK, ... } sv_status;
+const char *sv_status_text(sv_status status);
+
+typedef struct { ...; } sv_table;
+sv_status sv_table_open(sv_table *table, const void *bytes, size_t size);
+
+typedef struct { int32_t *words; size_t capacity; size_t count; } sv_output;
+typedef struct {
+    uint8_t kind;
+    sv_status (*start)(const sv_table *, void *, size_t *);
+    sv_status (*run)(void *, const int32_t *, size_t, sv_output *);
+} sv_runner;
+extern const sv_runner *const sv_all_runners[];
+const sv_runner *sv_find_runner(const sv_runner *const *runners, uint8_t kind);
+
+typedef struct {
+    bool (*erase)(void *, uint32_t);
+    bool (*program)(void *, uint32_t, const uint8_t *, uint32_t);
+    const void *(*read)(void *, uint32_t);
+    void *context;
+    uint32_t page_size;
+    uint32_t page_count;
+} sv_flash;
+typedef struct { ...; } sv_store;
+sv_status sv_store_mount(sv_store *store, const sv_flash *flash);
+
+typedef struct {
+    void (*send)(void *, uint8_t);
+    void (*reset)(void *);
+    void *context;
+    const char *name;
+    const sv_runner *const *runners;
+    void *work;
+    size_t work_size;
+} sv_board;
+typedef struct { ...; } sv_link;
+void sv_link_init(sv_link *link, const sv_board *board, sv_store *store);
+void sv_link_receive(sv_link *link, uint8_t byte);
+
+extern "Python" {
+    bool twin_erase(void *, uint32_t);
+    bool twin_program(void *, uint32_t, const uint8_t *, uint32_t);
+    const void *twin_read(void *, uint32_t);
+    void twin_send(void *, uint8_t);
+    void twin_reset(void *);
+}
+"""
+
+if __name__ == "__main__":
+    builder = FFI()
+    builder.cdef(DECLARATIONS)
+    builder.set_source("sensorvet._core", '#include "sensorvet/link.h"')
+    builder.emit_c_code(sys.argv[1])

@@ -1,0 +1,31 @@
+"""Train, flash and verify the tables with which an instrument vets its own measurements."""
+
+from sensorvet.errors import DeviceError, InputError, SensorvetError, TableError
+from sensorvet.kinds import Verdict
+from sensorvet.link.client import Board
+from sensorvet.operations import check, flash, info, read
+from sensorvet.readers.options import ReadOptions
+from sensorvet.table import Table, load_table
+from sensorvet.targets import connect
+from sensorvet.verification import Verification, verify
+from sensorvet.version import __version__
+
+__all__ = [
+    "Board",
+    "DeviceError",
+    "InputError",
+    "ReadOptions",
+    "SensorvetError",
+    "Table",
+    "TableError",
+    "Verdict",
+    "Verification",
+    "__version__",
+    "check",
+    "connect",
+    "flash",
+    "info",
+    "load_table",
+    "read",
+    "verify",
+]

@@ -1,0 +1,3 @@
+from sensorvet.cli.main import main
+
+main()

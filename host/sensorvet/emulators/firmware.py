@@ -1,0 +1,63 @@
+"""Building the reference firmware from the sources that the package carries."""
+
+import hashlib
+import logging
+import os
+import shutil
+import subprocess
+from collections.abc import Mapping, Sequence
+from importlib import import_module
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from sensorvet.errors import DeviceError
+
+SOURCES = Path(str(import_module("sensorvet._core").__file__)).parent / "sources"
+BUILD_TOOLS = {"cmake": "cmake", "make": "make"}
+
+log = logging.getLogger(__name__)
+
+
+def require(purpose: str, programs: Mapping[str, str]) -> None:
+    """`programs` gives the Debian package of each."""
+    if missing := {name: package for name, package in programs.items() if not shutil.which(name)}:
+        raise DeviceError(
+            f"{purpose} needs {', '.join(missing)}. On Debian or Ubuntu: "
+            f"sudo apt-get install {' '.join(missing.values())}"
+        )
+
+
+def build(board: str, folder: Path, definitions: Sequence[str] = ()) -> Path:
+    toolchain = SOURCES / "firmware" / "reference" / board / "toolchain.cmake"
+    settings = [f"-DCMAKE_TOOLCHAIN_FILE={toolchain}", "-DCMAKE_BUILD_TYPE=RelWithDebInfo"]
+    configure = ["-S", str(SOURCES), "-B", str(folder), *settings, *definitions]
+    # These variables are meant for the host's compiler.
+    environment = {k: v for k, v in os.environ.items() if k not in ("CFLAGS", "LDFLAGS")}
+    for arguments in (configure, ["--build", str(folder), "--parallel", "4"]):
+        done = subprocess.run(
+            ["cmake", *arguments], capture_output=True, text=True, env=environment
+        )
+        if done.returncode:
+            raise DeviceError(f"the {board} firmware did not build:\n{done.stdout}{done.stderr}")
+    return folder / "firmware.elf"
+
+
+def cached_image(board: str) -> Path:
+    """Builds once for each state of the sources."""
+    digest = hashlib.sha256()
+    for path in sorted(SOURCES.rglob("*")):
+        if path.is_file():
+            digest.update(path.name.encode() + path.read_bytes())
+    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "sensorvet"
+    image = cache / f"{board}-{digest.hexdigest()[:16]}.elf"
+    if not image.exists():
+        log.info("building the %s firmware, once", board)
+        try:
+            cache.mkdir(parents=True, exist_ok=True)
+            with TemporaryDirectory(dir=cache) as folder:
+                build(board, Path(folder)).replace(image)
+        except OSError as error:
+            raise DeviceError(
+                f"cannot build firmware in {cache}: {error.strerror}; set XDG_CACHE_HOME"
+            ) from error
+    return image

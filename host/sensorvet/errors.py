@@ -1,0 +1,19 @@
+"""Every failure that a user can cause or cure, with the exit status it gives."""
+
+
+class SensorvetError(Exception):
+    exit_status = 2
+
+
+class InputError(SensorvetError):
+    """A file, array or option cannot be used."""
+
+
+class TableError(InputError):
+    """A table is damaged, unsupported, or cannot be made."""
+
+
+class DeviceError(SensorvetError):
+    """A board, its link or its emulator failed."""
+
+    exit_status = 3

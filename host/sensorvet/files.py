@@ -1,0 +1,59 @@
+"""Opening inputs and writing outputs, so that errors name the file and nothing is lost."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import BinaryIO
+
+from sensorvet.errors import InputError
+
+LARGEST_INPUT = 4 << 30
+
+
+def open_input(path: Path, largest: int = LARGEST_INPUT) -> BinaryIO:
+    try:
+        if path.exists() and not path.is_file() and not path.is_dir():
+            raise InputError(f"{path}: not a regular file; save it to one first")
+        size = path.stat().st_size
+        if size > largest:
+            raise InputError(f"{path}: {size:,} bytes is past the limit of {largest:,}")
+        if size == 0 and path.is_file():
+            raise InputError(f"{path}: the file is empty")
+        return path.open("rb")
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from error
+
+
+def read_input(path: Path, largest: int = LARGEST_INPUT) -> bytes:
+    with open_input(path, largest) as file:
+        return file.read()
+
+
+def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
+    """Refuse, before any long work, an output that could not or must not be written."""
+    if path.is_dir():
+        raise InputError(f"{path}: is a folder; name a file to write")
+    if not path.parent.is_dir():
+        raise InputError(f"{path}: the folder {path.parent} does not exist")
+    if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
+        raise InputError(f"{path}: is also an input, and will not be overwritten")
+
+
+def write_output(path: Path, data: bytes) -> None:
+    """Leave either the old file or the whole new one."""
+    check_output(path)
+    target = path.resolve()
+    scratch = target.with_name(f".{target.name}.{os.getpid()}.tmp")
+    try:
+        if path.exists() and not path.is_file():
+            path.write_bytes(data)  # A device or pipe must not be replaced.
+            return
+        try:
+            with scratch.open("wb") as file:
+                file.write(data)
+                os.fsync(file.fileno())
+            scratch.replace(target)
+        finally:
+            scratch.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot write: {error.strerror}") from error
