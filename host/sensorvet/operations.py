@@ -59,15 +59,11 @@ def run(table: Table, blocks: Iterable[Words], on: Target = "twin") -> Iterator[
         yield words.view(record_type)
 
 
-def iter_check(table: Table, recording: Any, on: Target = "twin") -> Iterator[Verdict]:
-    """As `check`, but yields each verdict as it comes."""
-    detector = detector_for(table)
-    return detector.verdicts(table, recording, run(table, detector.blocks(table, recording), on))
-
-
 def check(table: Table, recording: Any, on: Target = "twin") -> list[Verdict]:
     """Judge each unit of a recording with the fixed-point kernel."""
-    return list(iter_check(table, recording, on))
+    detector = detector_for(table)
+    records = run(table, detector.blocks(table, recording), on)
+    return list(detector.verdicts(table, recording, records))
 
 
 def info(table: Table) -> dict[str, Any]:

@@ -134,10 +134,6 @@ class Table:
             raise TableError("the table's meta section is not a JSON object")
         return meta
 
-    def replace(self, **sections: bytes) -> Self:
-        """The same table with these sections added or changed."""
-        return type(self)(pack(self.data[6], self.data[7], {**self.sections, **sections}))
-
     def save(self, path: str | Path) -> None:
         write_output(Path(path), self.data)
 

@@ -21,7 +21,7 @@ static int32_t component_at(const sv_sweep *sweep, component which, int32_t inde
     const sv_point z = sv_sweep_point(sweep, index);
     if (which == MAGNITUDE) {
         /* |Z|^2 over twice the level: moves as |Z| does near its top, with no square root. */
-        return (int32_t)(sv_squared_norm(z.r, z.x) >> (SV_BIS_LEVEL_BITS + 1));
+        return (int32_t)(sv_squared_norm(z.r, z.x) / (2 * (int64_t)sweep->level));
     }
     return which == RESISTANCE ? z.r : z.x;
 }
@@ -104,13 +104,13 @@ sv_bis_reason sv_bis_screen(const sv_sweep *sweep, const sv_word *limits) {
     if (special != SV_BIS_JUDGED) {
         return special;
     }
+    if (sweep->level == 0 || log2_ohm(sweep, sweep->level) < limits[SV_BIS_LIMIT_LOG2_SHORT_OHM]) {
+        return SV_BIS_SHORT;
+    }
     const course seen[COMPONENTS] = {follow(sweep, RESISTANCE), follow(sweep, REACTANCE),
                                      follow(sweep, MAGNITUDE)};
     const course *r = &seen[RESISTANCE];
     const course *x = &seen[REACTANCE];
-    if (sweep->level == 0 || log2_ohm(sweep, sweep->level) < limits[SV_BIS_LIMIT_LOG2_SHORT_OHM]) {
-        return SV_BIS_SHORT;
-    }
     /* Open leads read as their own stray capacitance: nearly all reactance. */
     if (log2_ohm(sweep, sweep->level) > limits[SV_BIS_LIMIT_LOG2_OPEN_OHM] ||
         -x->low > 8 * sv_max(r->high, -r->low)) {

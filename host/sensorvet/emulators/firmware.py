@@ -5,7 +5,7 @@ import logging
 import os
 import shutil
 import subprocess
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -27,10 +27,10 @@ def require(purpose: str, programs: Mapping[str, str]) -> None:
         )
 
 
-def build(board: str, folder: Path, definitions: Sequence[str] = ()) -> Path:
+def build(board: str, folder: Path) -> Path:
     toolchain = SOURCES / "firmware" / "reference" / board / "toolchain.cmake"
     settings = [f"-DCMAKE_TOOLCHAIN_FILE={toolchain}", "-DCMAKE_BUILD_TYPE=RelWithDebInfo"]
-    configure = ["-S", str(SOURCES), "-B", str(folder), *settings, *definitions]
+    configure = ["-S", str(SOURCES), "-B", str(folder), *settings]
     # These variables are meant for the host's compiler.
     environment = {k: v for k, v in os.environ.items() if k not in ("CFLAGS", "LDFLAGS")}
     for arguments in (configure, ["--build", str(folder), "--parallel", "4"]):

@@ -1,10 +1,9 @@
 """The reference firmware under QEMU."""
 
 import subprocess
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from pathlib import Path
 from socket import socket
 
 from sensorvet.emulators import firmware
@@ -20,14 +19,12 @@ class Machine:
     programs: dict[str, str]
 
     @contextmanager
-    def serve(
-        self, listener: socket, image: Path | None = None, extra: Sequence[str] = ()
-    ) -> Iterator[None]:
+    def serve(self, listener: socket) -> Iterator[None]:
         firmware.require(f"emulating the {self.board}", self.programs | firmware.BUILD_TOOLS)
         serial = f"socket,id=uart,fd={listener.fileno()},server=on,wait=off,nodelay=on"
         command = [*self.command, "-display", "none", "-monitor", "none"]
-        command += ["-chardev", serial, "-serial", "chardev:uart", *extra]
-        command += ["-kernel", str(image or firmware.cached_image(self.board))]
+        command += ["-chardev", serial, "-serial", "chardev:uart"]
+        command += ["-kernel", str(firmware.cached_image(self.board))]
         with subprocess.Popen(
             command, stdin=subprocess.DEVNULL, stderr=subprocess.PIPE, pass_fds=[listener.fileno()]
         ) as process:

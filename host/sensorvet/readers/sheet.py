@@ -121,7 +121,7 @@ class Sheet:
                 units = cells
             elif self._names_the_columns(cells):
                 return cells, units
-        if self.delimiter == SPACES and plain and _is_units_row(plain[-1]) is False:
+        if self.delimiter == SPACES and plain and not _is_units_row(plain[-1]):
             joined = _join_units(plain[-1])
             if self._names_the_columns(joined):
                 return joined, []

@@ -1,0 +1,55 @@
+"""The Cole model and its fit, in floating point."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sensorvet.arrays import Complexes, Floats
+
+
+class Cole(NamedTuple):
+    r0: float
+    rinf: float
+    fc: float
+    alpha: float
+
+    def at(self, frequency_hz: Floats) -> Complexes:
+        dispersion = 1 + (1j * frequency_hz / self.fc) ** self.alpha
+        return np.asarray(self.rinf + (self.r0 - self.rinf) / dispersion)
+
+
+def level_of(z: Complexes) -> float:
+    return float(max(np.abs(z.real).max(), np.abs(z.imag).max()))
+
+
+def fit_plane(a: Floats, b: Floats, y: Floats) -> Floats | None:
+    """Offset and slopes of y on a and b, or None if the points (a, b) lie nearly on a line."""
+    if len(a) < 3:
+        return None
+    centred = np.array([a - a.mean(), b - b.mean()])
+    (aa, ab), (_, bb) = moments = centred @ centred.T
+    if aa * bb - ab * ab <= aa * bb / 2**16:
+        return None
+    slopes = np.linalg.solve(moments, centred @ y)
+    return np.array([y.mean() - slopes @ [a.mean(), b.mean()], *slopes])
+
+
+def fit_cole(frequency_hz: Floats, z: Complexes) -> Cole | None:
+    """An algebraic circle gives R0, Rinf and alpha; each point then gives an estimate of fc."""
+    plane = fit_plane(z.real, z.imag, np.abs(z) ** 2)
+    if plane is None:
+        return None
+    centre, depression = plane[1:] / 2
+    if (half_chord_squared := plane[0] + centre**2) <= 0:
+        return None
+    half_chord = np.sqrt(half_chord_squared)
+    r0, rinf = centre + half_chord, centre - half_chord
+    alpha = np.arctan2(half_chord, depression) / (np.pi / 2)
+    if max(r0, -rinf) > 16 * level_of(z) or not 1 / 8 <= alpha <= 3 / 2:
+        return None
+    octaves = np.log2(frequency_hz)
+    distances = np.maximum(np.abs([r0 - z, z - rinf]), level_of(z) / 2**24)
+    log2_fc = np.mean(octaves - np.log2(distances[0] / distances[1]) / alpha)
+    if not octaves[0] - 6 <= log2_fc <= octaves[-1] + 6:
+        return None
+    return Cole(float(r0), float(rinf), float(2**log2_fc), float(alpha))

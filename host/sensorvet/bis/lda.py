@@ -1,0 +1,47 @@
+"""Least-squares linear discriminants."""
+
+import numpy as np
+
+from sensorvet.arrays import Floats
+
+# The variance of the kernel's feature error. As a ridge it stops a fit from relying on
+# differences between near-identical features that fixed point does not resolve.
+FEATURE_NOISE = 1e-5**2
+MARGIN_RIDGE = 1e-2
+MARGIN_ROUNDS = 50
+
+
+def with_bias(features: Floats) -> Floats:
+    return np.column_stack([np.ones(len(features)), features])
+
+
+def normal_matrix(design: Floats) -> Floats:
+    return design.T @ design + len(design) * FEATURE_NOISE * np.eye(design.shape[1])
+
+
+def least_squares(features: Floats, targets: Floats) -> Floats:
+    """The paper's LS-LDA. One row for each column of targets: bias, then weights."""
+    design = with_bias(features)
+    return np.asarray(np.linalg.solve(normal_matrix(design), design.T @ targets).T, float)
+
+
+def margin_least_squares(features: Floats, signs: Floats, weights: Floats) -> Floats:
+    """Weighted LS-LDA to targets of +-1, refitted without the samples already past their target.
+
+    Plain least squares lets a grossly faulty sweep drag the boundary towards itself, and so
+    across the mild faults. Dropping such samples leaves the boundary to those near it.
+    """
+    weights = weights / weights.sum()
+    mean = weights @ features
+    spread = np.maximum(np.sqrt(weights @ (features - mean) ** 2), 1e-2)
+    design = with_bias((features - mean) / spread)
+    ridge = MARGIN_RIDGE * np.diag([1e-6] + [1.0] * features.shape[1])
+    active = np.ones(len(signs), bool)
+    for _ in range(MARGIN_ROUNDS):
+        weighted = design.T * (weights * active)
+        solution = np.linalg.solve(weighted @ design + ridge, weighted @ signs)
+        previous, active = active, signs * (design @ solution) < 1
+        if np.array_equal(active, previous):
+            break
+    slopes = solution[1:] / spread
+    return np.array([solution[0] - slopes @ mean, *slopes])

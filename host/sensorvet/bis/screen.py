@@ -1,0 +1,65 @@
+"""Float model of c_core/src/bis/screen.c, which gives the reasons for each test."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sensorvet.arrays import Complexes, Floats
+from sensorvet.bis.cole import level_of
+from sensorvet.bis.reasons import Reason
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Only `top_hz` comes from the training data."""
+
+    top_hz: float
+    short_ohm: float = 0.25
+    open_ohm: float = 1e7
+    dispersion: float = 0.03
+    roughness: float = 0.01
+    misfit: float = 0.04
+
+
+def _has_rail(values: Floats, extreme: float, flatness: float, resolution: float) -> bool:
+    at_rail = np.concatenate([[False], np.abs(values - extreme) <= flatness, [False]])
+    for start, stop in np.flatnonzero(np.diff(at_rail)).reshape(-1, 2):
+        if (run := stop - start) >= 3 + len(values) // 128:
+            beside = values[[max(start - run, 0), min(stop + run, len(values)) - 1]]
+            if np.abs(beside - extreme).max() > 24 * max(flatness, resolution):
+                return True
+    return False
+
+
+def _is_clipped(z: Complexes, level: float) -> bool:
+    steps = np.abs(np.diff([z.real, z.imag]))
+    resolution = steps[steps > 0].min()
+    magnitude = np.abs(z) ** 2 / (2 * level)
+    return any(
+        _has_rail(values, values.max(), level / 2**13, resolution)
+        for values in (z.real, -z.real, z.imag, -z.imag, magnitude)
+    )
+
+
+def _roughness(r: Floats, x: Floats) -> float:
+    detour = max(np.abs(np.diff(r)).sum() - np.ptp(r), np.abs(np.diff(x)).sum() - 2 * np.ptp(x))
+    return float(detour / (len(r) * max(np.ptp(r), np.ptp(x))))
+
+
+def screen(z: Complexes, limits: Limits) -> Reason:
+    r, x = z.real, z.imag
+    if np.isnan(z).any():
+        return Reason.MISSING
+    if np.isinf(z).any():
+        return Reason.CLIPPED
+    if (level := level_of(z)) < limits.short_ohm:
+        return Reason.SHORT
+    if level > limits.open_ohm or -x.min() > 8 * np.abs(r).max():
+        return Reason.OPEN
+    if np.ptp(r) / level < limits.dispersion:
+        return Reason.INDUCTIVE if 8 * x.max() > level else Reason.RESISTOR
+    if _roughness(r, x) > limits.roughness:
+        return Reason.NOISY
+    if x.sum() >= 0:
+        return Reason.INDUCTIVE
+    return Reason.CLIPPED if _is_clipped(z, level) else Reason.JUDGED

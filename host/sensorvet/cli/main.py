@@ -1,0 +1,54 @@
+"""The `sensorvet` command."""
+
+import signal
+import sys
+from importlib import import_module
+from typing import Annotated
+
+from typer import Exit, Option, Typer
+
+from sensorvet.cli import boards, console
+from sensorvet.cli.check import check
+from sensorvet.cli.demo import demo
+from sensorvet.errors import SensorvetError
+from sensorvet.kinds import KINDS
+from sensorvet.version import __version__
+
+PER_KIND = {
+    "train": "Train a table from recordings.",
+    "evaluate": "Measure held-out accuracy, float beside fixed point.",
+}
+
+app = Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"sensorvet {__version__}")
+        raise Exit
+
+
+@app.callback()
+def _root(version: Annotated[bool, Option("--version", callback=_print_version)] = False) -> None:
+    """Train, flash and verify the tables with which an instrument vets its own measurements."""
+
+
+for command in (demo, check, boards.flash, boards.verify, boards.info, boards.emulate):
+    app.command()(command)
+for name, summary in PER_KIND.items():
+    group = Typer(help=summary, no_args_is_help=True)
+    for kind in KINDS:
+        group.command(kind)(getattr(import_module(f"sensorvet.cli.{kind}"), name))
+    app.add_typer(group, name=name)
+
+
+def main() -> None:
+    console.set_up()
+    # Unwinding stops any emulator that this command started.
+    for stop in {signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)}:
+        signal.signal(stop, signal.default_int_handler)
+    try:
+        app(prog_name="sensorvet")
+    except SensorvetError as error:
+        print(f"sensorvet: {error}", file=sys.stderr)
+        sys.exit(error.exit_status)
