@@ -27,26 +27,31 @@ static int32_t component_at(const sv_sweep *sweep, component which, int32_t inde
 }
 
 /* A rail is a run of readings at `extreme` that the curve leaves abruptly. A smooth turning point
- * that stays within d for k points moves no more than about 9 d over the next k. */
+ * or plateau that stays within d moves no more than about 12 d within its own length or an octave. */
 static bool has_rail(const sv_sweep *sweep, component which, int32_t extreme, int32_t resolution) {
-    const int32_t shortest = 3 + sweep->count / 128;
+    const int32_t shortest = 3 + (sweep->count >= 32) + sweep->count / 256;
     const int32_t flatness = sweep->level >> 13;
-    const int64_t abrupt = 24 * sv_max(flatness, resolution);
     int32_t run = 0;
+    int64_t spread = resolution;
     for (int32_t i = 0; i <= sweep->count; i++) {
-        if (i < sweep->count && sv_abs(component_at(sweep, which, i) - extreme) <= flatness) {
+        const int64_t off =
+            i < sweep->count ? sv_abs(component_at(sweep, which, i) - extreme) : INT32_MAX;
+        if (off <= flatness) {
             run++;
+            spread = sv_max(spread, off);
             continue;
         }
         if (run >= shortest) {
-            const int32_t before = (int32_t)sv_max(i - 2 * run, 0);
-            const int32_t after = (int32_t)sv_min(i + run - 1, sweep->count - 1);
-            if (sv_abs(component_at(sweep, which, before) - extreme) > abrupt ||
-                sv_abs(component_at(sweep, which, after) - extreme) > abrupt) {
+            const int64_t reach = sv_max(shortest - 1, sv_min(run, sweep->count / 12));
+            const int32_t before = (int32_t)sv_max(i - run - reach, 0);
+            const int32_t after = (int32_t)sv_min(i + reach - 1, sweep->count - 1);
+            if (sv_abs(component_at(sweep, which, before) - extreme) > 24 * spread ||
+                sv_abs(component_at(sweep, which, after) - extreme) > 24 * spread) {
                 return true;
             }
         }
         run = 0;
+        spread = resolution;
     }
     return false;
 }

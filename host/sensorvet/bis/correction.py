@@ -44,5 +44,5 @@ def correct(sweep: Sweep) -> Correction:
     bounds = ([1e-3, 0, low - 5, 0.1, 0], [100, 2, high + 5, 1.1, 100])
     best = least_squares(residuals, np.array(start), bounds=bounds).x
     capacitance = float(best[4] * farad)
-    corrected = Sweep(frequency, 1 / (1 / z - s * capacitance), sweep.name)
+    corrected = Sweep(frequency, np.asarray(1 / (1 / z - s * capacitance), complex), sweep.name)
     return Correction(capacitance, tissue(best), corrected)

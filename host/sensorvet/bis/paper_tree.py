@@ -30,7 +30,9 @@ def first_step(labels: Sequence[str], scheme: Scheme) -> tuple[list[list[str]], 
 
 def fisher_scores(features: Floats, first: Flags) -> Floats:
     mean = features.mean(axis=0)
-    between = sum(side.sum() * (features[side].mean(axis=0) - mean) ** 2 for side in (first, ~first))
+    between = sum(
+        side.sum() * (features[side].mean(axis=0) - mean) ** 2 for side in (first, ~first)
+    )
     return np.asarray(between / np.maximum(features.var(axis=0), 1e-10))
 
 

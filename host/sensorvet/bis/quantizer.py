@@ -34,7 +34,9 @@ def _pack_stage(stage: Stage, stages: Sequence[Stage], labels: Sequence[str]) ->
     rows = quantize(stage.weights, WEIGHT_BITS, "the discriminant's weights")
     if max(map(worst_score, rows)) >= SCORE_LIMIT:
         raise TableError("the weights are so large that a score could overflow; use fewer features")
-    targets = [labels.index(to) if isinstance(to, str) else -stages.index(to) for to in stage.targets]
+    targets = [
+        labels.index(to) if isinstance(to, str) else -stages.index(to) for to in stage.targets
+    ]
     shape = [len(stage.features), len(rows)]
     return pack_words(shape, stage.features, np.column_stack([targets, rows]))
 

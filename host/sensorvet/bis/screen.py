@@ -18,16 +18,18 @@ class Limits:
     open_ohm: float = 1e7
     dispersion: float = 0.03
     roughness: float = 0.01
-    misfit: float = 0.04
+    misfit: float = 0.06
 
 
 def _has_rail(values: Floats, extreme: float, flatness: float, resolution: float) -> bool:
-    at_rail = np.concatenate([[False], np.abs(values - extreme) <= flatness, [False]])
+    shortest = 3 + (len(values) >= 32) + len(values) // 256
+    off = np.abs(values - extreme)
+    at_rail = np.concatenate([[False], off <= flatness, [False]])
     for start, stop in np.flatnonzero(np.diff(at_rail)).reshape(-1, 2):
-        if (run := stop - start) >= 3 + len(values) // 128:
-            beside = values[[max(start - run, 0), min(stop + run, len(values)) - 1]]
-            if np.abs(beside - extreme).max() > 24 * max(flatness, resolution):
-                return True
+        reach = max(shortest - 1, min(stop - start, len(values) // 12))
+        beside = off[[max(start - reach, 0), min(stop + reach, len(values)) - 1]]
+        if stop - start >= shortest and beside.max() > 24 * max(off[start:stop].max(), resolution):
+            return True
     return False
 
 

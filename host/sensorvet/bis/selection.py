@@ -1,5 +1,7 @@
 """The paper's evolutionary feature selection."""
 
+from collections.abc import Container
+
 import numpy as np
 
 from sensorvet.arrays import Flags, Floats, Indices
@@ -49,14 +51,16 @@ def _limit(subset: Flags, most: int, rng: np.random.Generator) -> Flags:
     return subset
 
 
-def _breed(parents: list[Flags], most: int, rng: np.random.Generator) -> list[Flags]:
+def _breed(
+    parents: list[Flags], tried: Container[bytes], most: int, rng: np.random.Generator
+) -> list[Flags]:
     population = {parent.tobytes(): parent for parent in parents}
     for _ in range(POPULATION - len(parents)):
         mother, father = (parents[i] for i in rng.permutation(len(parents))[:2])
         child = _limit(np.where(rng.random(len(mother)) < 0.5, mother, father), most, rng)
-        # Only duplicates mutate. With one feature there are too few subsets for all to differ.
+        # Only repeats mutate. Counting those of earlier generations keeps the search moving.
         for _ in range(MUTATION_TRIES):
-            if child.tobytes() not in population:
+            if (key := child.tobytes()) not in population and key not in tried:
                 break
             child[rng.integers(len(child))] ^= True
             child = _limit(child, most, rng)
@@ -78,8 +82,10 @@ def select_features(
             known[key] = (round(float(rates.mean()), 9), round(squared, 4))
         return known[key]
 
-    parents = [_limit(bits, most, rng) for bits in rng.random((POPULATION, features.shape[1])) < 0.5]
+    parents = [
+        _limit(bits, most, rng) for bits in rng.random((POPULATION, features.shape[1])) < 0.5
+    ]
     parents = sorted(parents, key=fitness)[:PARENTS]
     for _ in range(GENERATIONS - 1):
-        parents = sorted(_breed(parents, most, rng), key=fitness)[:PARENTS]
+        parents = sorted(_breed(parents, known, most, rng), key=fitness)[:PARENTS]
     return np.flatnonzero(parents[0]).tolist(), validation.errors(parents[0])[0]

@@ -32,7 +32,9 @@ def _log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
 
 def _propose(label: str, rng: np.random.Generator) -> Setup:
     r0 = _log_uniform(rng, 40, 900)
-    tissue = Cole(r0, r0 * rng.uniform(0.5, 0.8), _log_uniform(rng, 15e3, 150e3), rng.uniform(0.6, 1))
+    tissue = Cole(
+        r0, r0 * rng.uniform(0.5, 0.8), _log_uniform(rng, 15e3, 150e3), rng.uniform(0.6, 1)
+    )
     # Parasitics are sized by how far they move the last point, against the arc's height.
     height = -tissue.at(GRID_HZ).imag.min() / tissue.rinf
     seconds = height / (2 * np.pi * TOP_HZ)
@@ -78,5 +80,7 @@ def simulate(per_class: int, seed: int = 0) -> list[Series]:
     series = []
     for label in CLASSES:
         z = np.array([draw_setup(label, rng).measure() for _ in range(per_class)])
-        series.append(Series(label, f"synthetic {label}", sweeps(GRID_HZ, add_noise(z, NOISE, rng))))
+        series.append(
+            Series(label, f"synthetic {label}", sweeps(GRID_HZ, add_noise(z, NOISE, rng)))
+        )
     return series

@@ -50,6 +50,8 @@ def random(rng: np.random.Generator) -> list[Words]:
         grid = np.geomspace(10 ** rng.uniform(0, 5), 10 ** rng.uniform(5.9, 6.5), points)
         r0 = 10 ** rng.uniform(0, 6)
         tissue = Cole(r0, r0 * rng.uniform(-0.2, 1), 10 ** rng.uniform(3, 7), rng.uniform(0.1, 1.6))
-        setup = Setup(tissue, 10 ** rng.uniform(-10, -6) / r0, rng.normal(0, 2e-8), rng.normal(0, 0.1))
+        setup = Setup(
+            tissue, 10 ** rng.uniform(-10, -6) / r0, rng.normal(0, 2e-8), rng.normal(0, 0.1)
+        )
         blocks.append(encode(Sweep(grid, setup.measure(grid))))
     return blocks

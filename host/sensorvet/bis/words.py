@@ -22,7 +22,11 @@ MAX_EXPONENT = 12
 
 _SCALARS = ("verdict", "reason", "label", "margin", "r0", "rinf", "fc", "log2_fc_hz", "alpha")
 RESULT = np.dtype(
-    [*((name, "<i4") for name in _SCALARS), ("features", "<i4", FEATURES), ("scores", "<i4", SCORES)]
+    [
+        *((name, "<i4") for name in _SCALARS),
+        ("features", "<i4", FEATURES),
+        ("scores", "<i4", SCORES),
+    ]
 )
 
 

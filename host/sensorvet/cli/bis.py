@@ -43,7 +43,9 @@ def train(
     output: Output,
     reading: ReadOptions,
     method: MethodName = "default",
-    scheme: Annotated[Scheme | None, Option(help="The paper's scheme; the first if unsaid.")] = None,
+    scheme: Annotated[
+        Scheme | None, Option(help="The paper's scheme; the first if unsaid.")
+    ] = None,
     features: Features = None,
     seed: Seed = 0,
 ) -> None:
@@ -91,5 +93,7 @@ def evaluate(
                 _print_protocol(f"{scheme}, {protocol}", results[key])
         if curve:
             print(f"{scheme}, first stage: 5-fold error on one design set, float")
-            rows = [(p["features"], f"{p['mean']:.2%}", f"{p['std']:.2%}") for p in results["curve"]]
+            rows = [
+                (p["features"], f"{p['mean']:.2%}", f"{p['std']:.2%}") for p in results["curve"]
+            ]
             print_grid([("features", "mean", "std"), *rows])

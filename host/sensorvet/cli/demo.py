@@ -14,7 +14,9 @@ from sensorvet.cli.options import On
 def demo(on: On = "twin") -> None:
     """Train, flash, check and verify on synthetic spectra. Needs no board and no data."""
     if on != "twin" and not on.startswith("qemu:"):
-        raise sensorvet.InputError("the demo replaces a board's table, so it runs on emulators only")
+        raise sensorvet.InputError(
+            "the demo replaces a board's table, so it runs on emulators only"
+        )
     print("All spectra here are synthetic: Cole tissue with stray capacitance, delay and noise.")
     table = bis.train(bis.simulate(per_class=60, seed=1), credit="synthetic spectra")
     print(f"1. Trained on {table.meta['sweeps']} sweeps and quantized: {len(table.data)} bytes.")

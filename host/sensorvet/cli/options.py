@@ -28,7 +28,9 @@ def _reading(text: str) -> Any:
 
 
 def _read_options(
-    columns: Annotated[str, _reading("Columns to use; for a file with no header, their names.")] = "",
+    columns: Annotated[
+        str, _reading("Columns to use; for a file with no header, their names.")
+    ] = "",
     frequencies: Annotated[Path | None, _reading("A file that lists the frequencies.")] = None,
     frequency_unit: Annotated[FrequencyUnit | None, _reading("Overrides the file's.")] = None,
     impedance_unit: Annotated[ImpedanceUnit | None, _reading("Overrides the file's.")] = None,

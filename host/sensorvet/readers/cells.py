@@ -20,7 +20,9 @@ LARGEST_WORKBOOK = 256 << 20
 WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 SPACES = " "
 DELIMITERS = ("\t", ";", ",", "|", SPACES)
-MISSING_WORDS = frozenset({"", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "---"})
+MISSING_WORDS = frozenset(
+    {"", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "---"}
+)
 
 _REAL = r"(?:(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?|inf(?:inity)?|nan)"
 _NUMBER = re.compile(rf"\(?[-+]?{_REAL}(?:[ij]|\s*[-+]\s*-?{_REAL}\s*[ij])?\)?", re.I | re.A)
