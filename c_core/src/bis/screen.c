@@ -27,7 +27,8 @@ static int32_t component_at(const sv_sweep *sweep, component which, int32_t inde
 }
 
 /* A rail is a run of readings at `extreme` that the curve leaves abruptly. A smooth turning point
- * or plateau that stays within d moves no more than about 12 d within its own length or an octave. */
+ * or plateau that stays within d moves no more than about 12 d within its own length or an octave.
+ */
 static bool has_rail(const sv_sweep *sweep, component which, int32_t extreme, int32_t resolution) {
     const int32_t shortest = 3 + (sweep->count >= 32) + sweep->count / 256;
     const int32_t flatness = sweep->level >> 13;

@@ -1,0 +1,45 @@
+/* Feeds standard input to a board whose flash is RAM, and writes its replies to standard output. */
+#include "sensorvet/link.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum { PAGE_SIZE = 1024, PAGES = 16 };
+
+static uint32_t memory[PAGE_SIZE * PAGES / 4];
+static uint64_t work[1600];
+
+static bool erase(void *base, uint32_t offset) {
+    return memset((uint8_t *)base + offset, 0xFF, PAGE_SIZE) != NULL;
+}
+
+static bool program(void *base, uint32_t offset, const uint8_t *data, uint32_t size) {
+    return memcpy((uint8_t *)base + offset, data, size) != NULL;
+}
+
+static const void *locate(void *base, uint32_t offset) {
+    return (uint8_t *)base + offset;
+}
+
+static void send(void *stream, uint8_t byte) {
+    putc(byte, stream);
+}
+
+static void reset(void *stream) {
+    fflush(stream);
+}
+
+int main(void) {
+    const sv_flash flash = {erase, program, locate, memory, PAGE_SIZE, PAGES};
+    const sv_board board = {send, reset, stdout, "replay", sv_all_runners, work, sizeof work};
+    sv_store store;
+    sv_link link;
+    if (sv_store_mount(&store, &flash) != SV_OK) {
+        return 1;
+    }
+    sv_link_init(&link, &board, &store);
+    for (int byte = getchar(); byte != EOF; byte = getchar()) {
+        sv_link_receive(&link, (uint8_t)byte);
+    }
+    return 0;
+}

@@ -1,0 +1,88 @@
+"""The whole core under AddressSanitizer and UndefinedBehaviorSanitizer."""
+
+import re
+import subprocess
+
+import numpy as np
+import pytest
+
+from sensorvet.bis import detector
+from sensorvet.link.exchange import Command
+from sensorvet.link.frames import Decoder, Frame, encode
+from support import ROOT, with_word
+
+CORE = ROOT / "c_core"
+
+
+@pytest.fixture(scope="module")
+def replay(tmp_path_factory):
+    program = tmp_path_factory.mktemp("sanitized") / "replay"
+    flags = ["-O1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
+    sources = [ROOT / "tests/c_core/replay.c", *CORE.rglob("*.c")]
+    subprocess.run(["cc", *flags, f"-I{CORE / 'include'}", *sources, "-o", program], check=True)
+
+    def statuses(requests):
+        frames = [Frame(c, 0, i % 2**16, payload) for i, (c, payload) in enumerate(requests)]
+        done = subprocess.run(program, input=b"".join(map(encode, frames)), capture_output=True)
+        assert done.returncode == 0, done.stderr.decode()
+        replies = Decoder().feed(done.stdout)
+        assert len(replies) == len(frames)
+        return [reply.status for reply in replies]
+
+    return statuses
+
+
+def word(value):
+    return value.to_bytes(4, "little")
+
+
+def session(table_bytes, blocks):
+    yield Command.BEGIN, word(len(table_bytes))
+    for at in range(0, len(table_bytes), 500):
+        yield Command.WRITE, word(at) + table_bytes[at : at + 500]
+    yield Command.COMMIT, b""
+    yield Command.START, word(1)
+    for block in blocks:
+        for at in range(0, len(block), 125):
+            yield Command.INPUT, word(at) + block[at : at + 125].tobytes()
+        yield Command.RUN, word(len(block))
+
+
+@pytest.mark.parametrize("method", ["default", "paper"])
+def test_stress_inputs(replay, tables, method):
+    rng = np.random.default_rng(0)
+    runs = [run for _ in range(15) for run in detector.stress(tables[method], rng).values()]
+    assert set(replay(session(tables[method].data, [b for run in runs for b in run]))) == {0}
+
+
+def test_tables_with_a_valid_crc_and_extreme_words(replay, table):
+    blocks = detector.stress(table, np.random.default_rng(0))["synthetic inputs"][::3]
+    requests = [
+        request
+        for tag in ("LIMS", "STGS")
+        for index in range(len(table.words(tag)))
+        for value in (-(2**31), -(2**30), -3, 0, 16, 2**28, 2**31 - 1)
+        for request in session(with_word(table, tag, index, value), blocks)
+    ]
+    assert {0, -5, -7} <= set(replay(requests))
+
+
+def test_random_requests(replay, table):
+    rng = np.random.default_rng(0)
+    words = (0, 1, 4, 127, 1024, 2**31, 2**32 - 4)
+    requests = [
+        (
+            int(rng.integers(13)),
+            word(int(rng.choice(words))) + rng.bytes(rng.choice([0, 3, 4, 508])),
+        )
+        for _ in range(20000)
+    ]
+    assert {0, -14, -15} <= set(replay([*session(table.data, []), *requests]))
+
+
+def test_the_core_has_no_mutable_global(tmp_path):
+    compile_all = ["cc", "-c", "-fno-pic", f"-I{CORE / 'include'}", *CORE.rglob("*.c")]
+    subprocess.run(compile_all, cwd=tmp_path, check=True)
+    symbols = subprocess.check_output(["nm", *tmp_path.glob("*.o")], text=True)
+    assert " T sv_bis_check" in symbols
+    assert re.findall(r" [bBdDC] \w+", symbols) == []

@@ -1,0 +1,36 @@
+# Sourced by the scripts beside it. Moves to the project's root.
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+# need PROGRAM:PACKAGE... installs the Debian package of each program that is missing.
+need() {
+    local missing=()
+    for pair in "$@"; do
+        command -v "${pair%%:*}" >/dev/null || missing+=("${pair#*:}")
+    done
+    [ ${#missing[@]} -eq 0 ] || install_packages "${missing[@]}"
+}
+
+install_packages() {
+    if ! command -v apt-get >/dev/null; then
+        echo "install these Debian packages, or your system's equivalents: $*" >&2
+        exit 3
+    fi
+    local as_root=()
+    [ "$(id -u)" -eq 0 ] || as_root=(sudo)
+    echo "installing $*" >&2
+    "${as_root[@]}" apt-get update -qq >&2
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "$@" >&2
+}
+
+# install_sensorvet [EXTRA] builds this checkout into .venv, and puts that on the path.
+install_sensorvet() {
+    need python3:python3 cc:build-essential make:make
+    python3 -c 'import ensurepip' 2>/dev/null || install_packages python3-venv
+    [ -f "$(python3 -c 'import sysconfig; print(sysconfig.get_path("include"))')/Python.h" ] ||
+        install_packages python3-dev
+    [ -x .venv/bin/pip ] || python3 -m venv .venv
+    echo "installing sensorvet into .venv" >&2
+    .venv/bin/pip install --quiet --disable-pip-version-check ".${1:+[$1]}" >&2
+    PATH="$PWD/.venv/bin:$PATH"
+}
