@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.optimize import least_squares
 from sklearn.feature_selection import f_classif
-from sklearn.linear_model import LinearRegression, RidgeClassifier
+from sklearn.linear_model import Ridge, RidgeClassifier
 from sklearn.model_selection import PredefinedSplit, cross_val_score
 from sklearn.svm import LinearSVC
 
@@ -46,9 +46,9 @@ def test_features_follow_table_2_of_the_paper():
     assert band_errors(GRID_HZ, z, TISSUE) == pytest.approx([*expected, -1])
 
 
-def test_ls_lda_is_linear_regression_to_one_hot_targets(samples):
+def test_ls_lda_is_ridge_regression_to_one_hot_targets(samples):
     features, targets = samples[0], np.eye(3)[samples[1]]
-    oracle = LinearRegression().fit(features, targets)
+    oracle = Ridge(len(features) * lda.FEATURE_NOISE).fit(features, targets)
     expected = np.column_stack([oracle.intercept_, oracle.coef_])
     assert lda.least_squares(features, targets) == pytest.approx(expected, abs=1e-8)
 

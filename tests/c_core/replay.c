@@ -1,4 +1,5 @@
 /* Feeds standard input to a board whose flash is RAM, and writes its replies to standard output. */
+#include "sensorvet/bis.h"
 #include "sensorvet/link.h"
 
 #include <stdio.h>
@@ -29,9 +30,19 @@ static void reset(void *stream) {
     fflush(stream);
 }
 
+/* Stands in for further detectors, so that the store can be tested with several kinds. */
+static sv_status accept_any(const sv_table *table, void *state, size_t *size) {
+    (void)table;
+    (void)state;
+    *size = 0;
+    return SV_OK;
+}
+
 int main(void) {
+    const sv_runner others[] = {{2, accept_any, NULL}, {8, accept_any, NULL}};
+    const sv_runner *const runners[] = {&sv_bis_runner, &others[0], &others[1], NULL};
     const sv_flash flash = {erase, program, locate, memory, PAGE_SIZE, PAGES};
-    const sv_board board = {send, reset, stdout, "replay", sv_all_runners, work, sizeof work};
+    const sv_board board = {send, reset, stdout, "replay", runners, work, sizeof work};
     sv_store store;
     sv_link link;
     if (sv_store_mount(&store, &flash) != SV_OK) {

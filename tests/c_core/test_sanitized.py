@@ -2,13 +2,16 @@
 
 import re
 import subprocess
+import zlib
 
 import numpy as np
 import pytest
 
 from sensorvet.bis import detector
+from sensorvet.link.client import LISTING
 from sensorvet.link.exchange import Command
 from sensorvet.link.frames import Decoder, Frame, encode
+from sensorvet.table import pack
 from support import ROOT, with_word
 
 CORE = ROOT / "c_core"
@@ -21,15 +24,19 @@ def replay(tmp_path_factory):
     sources = [ROOT / "tests/c_core/replay.c", *CORE.rglob("*.c")]
     subprocess.run(["cc", *flags, f"-I{CORE / 'include'}", *sources, "-o", program], check=True)
 
-    def statuses(requests):
+    def replies_to(requests):
         frames = [Frame(c, 0, i % 2**16, payload) for i, (c, payload) in enumerate(requests)]
         done = subprocess.run(program, input=b"".join(map(encode, frames)), capture_output=True)
         assert done.returncode == 0, done.stderr.decode()
         replies = Decoder().feed(done.stdout)
         assert len(replies) == len(frames)
-        return [reply.status for reply in replies]
+        return replies
 
-    return statuses
+    return replies_to
+
+
+def statuses(replies):
+    return {reply.status for reply in replies}
 
 
 def word(value):
@@ -52,7 +59,7 @@ def session(table_bytes, blocks):
 def test_stress_inputs(replay, tables, method):
     rng = np.random.default_rng(0)
     runs = [run for _ in range(15) for run in detector.stress(tables[method], rng).values()]
-    assert set(replay(session(tables[method].data, [b for run in runs for b in run]))) == {0}
+    assert statuses(replay(session(tables[method].data, [b for run in runs for b in run]))) == {0}
 
 
 def test_tables_with_a_valid_crc_and_extreme_words(replay, table):
@@ -64,7 +71,7 @@ def test_tables_with_a_valid_crc_and_extreme_words(replay, table):
         for value in (-(2**31), -(2**30), -3, 0, 16, 2**28, 2**31 - 1)
         for request in session(with_word(table, tag, index, value), blocks)
     ]
-    assert {0, -5, -7} <= set(replay(requests))
+    assert {0, -5, -7} <= statuses(replay(requests))
 
 
 def test_random_requests(replay, table):
@@ -77,7 +84,18 @@ def test_random_requests(replay, table):
         )
         for _ in range(20000)
     ]
-    assert {0, -14, -15} <= set(replay([*session(table.data, []), *requests]))
+    assert {0, -14, -15} <= statuses(replay([*session(table.data, []), *requests]))
+
+
+def test_the_store_keeps_the_newest_table_of_every_kind(replay, table):
+    rng = np.random.default_rng(0)
+    updates = [pack(kind, 0, {"note": rng.bytes(rng.integers(2500))}) for kind in (2, 8, 2) * 20]
+    requests = [request for data in (table.data, *updates) for request in session(data, [])]
+    replies = replay([*requests, (Command.LIST, b"")])
+    assert statuses(replies) == {0}
+    live = (table.data, updates[-1], updates[-2])
+    expected = [(data[6], 0, 0, len(data), zlib.crc32(data[:-4])) for data in live]
+    assert list(LISTING.iter_unpack(replies[-1].payload)) == expected
 
 
 def test_the_core_has_no_mutable_global(tmp_path):

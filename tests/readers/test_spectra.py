@@ -39,9 +39,10 @@ REJECTED = {
     "a binary file": b"\1\0\0\0\2" * 50,
     "line 3: 'oops' in column R": PLAIN.replace(f"{Z.real[1]:.9g}", "oops"),
     "line 2: '1.2.3' in column R": PLAIN.replace(f"{Z.real[0]:.9g}", "1.2.3"),
-    "line 21: 2 cells where 3": PLAIN.rsplit(",", 1)[0],
+    "line 21: expected 3 cells, found 2": PLAIN.rsplit(",", 1)[0],
     "16 to 1024 points, not 10": text("frequency_hz,z", HZ[:10], Z[:10]),
-    "every frequency must be": text("frequency_hz,z", -HZ, Z),
+    "line 2: the frequency is missing or not": text("frequency_hz,z", -HZ, Z),
+    "line 3: '#DIV/0!' in column frequency_hz": PLAIN.replace(f"{HZ[1]:.9g}", "#DIV/0!"),
     "give --phase-unit": POLAR,
     "give --columns": text("", HZ, Z.real, Z.imag),
     "more than one r column": text("frequency_hz,R,X,R,X", HZ, *[Z.real, Z.imag] * 2),
@@ -79,6 +80,14 @@ def test_options_settle_what_the_file_leaves_open(read):
     bare = text("", HZ / 1e3, Z.real, -Z.imag)
     options = {"columns": ("f", "R", "X"), "frequency_unit": "kHz", "capacitive_sign": "positive"}
     assert_is_the_sweep(*read(bare, **options))
+
+
+def test_an_empty_column_keeps_its_place_and_a_real_one_is_named(read, caplog):
+    content = text("frequency_hz,row,gone,z", HZ, range(1, 21), 0 * HZ, Z).replace(",0,", ",,")
+    gone, kept = read(content)
+    assert np.isnan(gone.impedance).all()
+    assert_is_the_sweep(kept)
+    assert "not complex: row" in caplog.text
 
 
 def test_sweeps_one_after_another(read):

@@ -15,7 +15,7 @@ from sensorvet.bis.correction import CAPACITIVE, correct
 from sensorvet.bis.features import Tail
 from sensorvet.bis.quantizer import SCORE_LIMIT, TOP_HZ_WORD, stage_rows, worst_score
 from sensorvet.bis.reading import read_sweeps
-from sensorvet.bis.reasons import ADVICE, EXPLANATIONS, Reason
+from sensorvet.bis.reasons import ADVICE, EXPLANATIONS
 from sensorvet.bis.sweep import Sweep
 from sensorvet.csv_output import to_csv
 from sensorvet.errors import InputError
@@ -55,7 +55,8 @@ def verdicts(
             details |= _named(cole)
         if label in ADVICE:
             details["advice"] = ADVICE[label]
-        reason = EXPLANATIONS.get(Reason(int(result["reason"])))
+        code = int(result["reason"])
+        reason = EXPLANATIONS.get(code, f"reason {code}, from newer firmware") if code else None
         yield Verdict(index, OUTCOMES[int(result["verdict"])], label, (), reason, details)
 
 

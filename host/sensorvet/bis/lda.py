@@ -4,9 +4,9 @@ import numpy as np
 
 from sensorvet.arrays import Floats
 
-# The variance of the kernel's feature error. As a ridge it stops a fit from relying on
-# differences between near-identical features that fixed point does not resolve.
-FEATURE_NOISE = 1e-5**2
+# A ridge as if features had this variance of noise. It stops a fit from resting on the tiny
+# differences between near-identical features, and holds a row of weights to a norm of about 2,500.
+FEATURE_NOISE = 1e-4**2
 MARGIN_RIDGE = 1e-2
 MARGIN_ROUNDS = 50
 

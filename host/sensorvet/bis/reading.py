@@ -2,7 +2,7 @@
 
 import logging
 import re
-from itertools import pairwise
+from itertools import islice, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -53,6 +53,9 @@ class _Columns:
 
     def hertz(self) -> Floats:
         values, unit = self._values("frequency")
+        if len(bad := np.flatnonzero(~(np.isfinite(values) & (values > 0)))):
+            line, _ = next(islice(self.sheet.rows(), bad[0], None))
+            raise self.sheet.fail("the frequency is missing or not a positive number", line)
         unit = self.options.frequency_unit or unit
         name = self.sheet.names[self.found["frequency"][0]].lower()
         if not unit and name.startswith("f"):
@@ -115,12 +118,18 @@ def _complex_columns(columns: _Columns) -> tuple[Complexes, list[str]]:
         picked = [column for column in picked if sheet.names[column] in wanted]
     values = sheet.numbers(picked, complex).T
     # Plain real columns are row numbers, times and the like.
-    kept = [i for i, row in enumerate(values) if row.imag.any() or "j" in first_row[picked[i]]]
-    if not kept:
+    kept = [
+        i
+        for i, row in enumerate(values)
+        if row.imag.any() or np.isnan(row).all() or first_row[picked[i]].endswith(tuple("ij)"))
+    ]
+    if np.isnan(values[kept]).all():
         raise sheet.fail(
             "found neither R and X, magnitude and phase, nor complex columns; "
             "add a header row, or for a file without one give --columns frequency,R,X"
         )
+    if real := [sheet.names[column] for i, column in enumerate(picked) if i not in kept]:
+        log.warning("%s: left out, as not complex: %s", sheet.path, ", ".join(real))
     names_and_units = [sheet.name_and_unit(picked[i]) for i in kept]
     scales = np.array([[columns.ohms_per(unit)] for _, unit in names_and_units])
     scaled = (np.ascontiguousarray(values[kept]).view(float) * scales).view(complex)

@@ -21,7 +21,7 @@ class Reason(IntEnum):
     NOT_TISSUE = 12
 
 
-EXPLANATIONS = {
+EXPLANATIONS: dict[int, str] = {
     Reason.MISSING: "a reading is missing",
     Reason.CLIPPED: "readings are clipped: lower the gain or the current",
     Reason.OPEN: "open circuit: check that every lead and electrode is connected",

@@ -26,15 +26,6 @@ class Command(IntEnum):
     RESET = 10
 
 
-class Refused(DeviceError):
-    """The board understood a request and declined it."""
-
-    def __init__(self, port: str, command: int, status: int) -> None:
-        super().__init__(f"{port} refused: {status_text(status)}")
-        self.command = command
-        self.status = status
-
-
 class Exchange:
     def __init__(self, port: Port, name: str) -> None:
         self._port = port
@@ -52,7 +43,7 @@ class Exchange:
             self._port.write(encoded)
             if reply := self._await_reply(command):
                 if reply.status:
-                    raise Refused(self._name, command, reply.status)
+                    raise DeviceError(f"{self._name} refused: {status_text(reply.status)}")
                 return reply.payload
         if self._heard:
             raise DeviceError(

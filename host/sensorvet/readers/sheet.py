@@ -21,11 +21,12 @@ _UNIT = re.compile(
     r"|deg(rees?)?|rad(ians?)?|sec|min|bpm|rpm|watts?|mmhg|n\.?m|counts?|cal|kcal|mets",
     re.I,
 )
+_SPREADSHEET_ERROR = re.compile(r"#(n/a|[\w/]+[!?])", re.I)
 _NAME_WITH_UNIT = re.compile(r"(.*\S)\s*[(\[]([^()\[\]]*)[)\]]")
 
 
 def _is_comment(cells: list[str]) -> bool:
-    return cells[0].startswith(COMMENT_MARKS) and not is_missing(cells[0])
+    return cells[0].startswith(COMMENT_MARKS) and not _SPREADSHEET_ERROR.fullmatch(cells[0])
 
 
 def _is_units_row(cells: list[str]) -> bool:
@@ -58,7 +59,7 @@ class Sheet:
         self.names = [
             name or str(column + 1) for column, name in enumerate(self._padded(self._header))
         ]
-        self.units = [unit.strip("()[]") for unit in self._padded(units)]
+        self.units = [unit.strip("()[]-") for unit in self._padded(units)]
         self.decimal_comma = self._has_decimal_commas(body)
 
     @classmethod
@@ -152,7 +153,7 @@ class Sheet:
             width = len(cells) if len(cells) <= self.width else self._filled_width(cells)
             spills = width > self.width and is_number(cells[self.width])
             if self.delimiter is not None and (spills or len(cells) <= self.numeric[-1]):
-                raise self.fail(f"{width} cells where {self.width} are expected", line)
+                raise self.fail(f"expected {self.width} cells, found {width}", line)
             yield line, cells if len(cells) == self.width else self._padded(cells)
 
     def _number(self, cell: str, kind: type[float] | type[complex], line: int, column: int) -> Any:
