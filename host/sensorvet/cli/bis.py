@@ -15,7 +15,7 @@ from sensorvet.files import check_output
 from sensorvet.readers.options import ReadOptions
 
 Folders = Annotated[
-    list[Path], Argument(metavar="FOLDER...", help="One subfolder a class, one file a series.")
+    list[Path], Argument(metavar="FOLDER", help="One subfolder a class, one file a series.")
 ]
 Features = Annotated[int | None, Option(help="Most features the paper's method selects: 7.")]
 

@@ -22,7 +22,7 @@ log = logging.getLogger(__name__)
 
 
 def flash(
-    table_names: Annotated[list[str], Argument(metavar="TABLE...")],
+    table_names: Annotated[list[str], Argument(metavar="TABLE")],
     on: On,
     baud: Baud = PortOptions.baud,
 ) -> None:
@@ -57,7 +57,7 @@ def verify(
     table_name: TableName,
     on: On,
     reading: ReadOptions,
-    files: Annotated[list[Path] | None, Argument(metavar="[FILE...]")] = None,
+    files: Annotated[list[Path] | None, Argument(metavar="FILE")] = None,
     baud: Baud = PortOptions.baud,
     seed: Seed = 0,
     as_json: Json = False,
@@ -75,7 +75,7 @@ def verify(
 
 
 def info(
-    table_name: Annotated[str | None, Argument(metavar="[TABLE]")] = None,
+    table_name: Annotated[str | None, Argument(metavar="TABLE")] = None,
     on: Annotated[str | None, Option(metavar="TARGET", help=TARGET_HELP)] = None,
     baud: Baud = PortOptions.baud,
     as_json: Json = False,

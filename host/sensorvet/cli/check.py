@@ -37,7 +37,7 @@ def _print_verdicts(path: Path, unit: str, verdicts: Sequence[Verdict]) -> None:
 @reads_files
 def check(
     table_name: TableName,
-    files: Annotated[list[Path], Argument(metavar="FILE...")],
+    files: Annotated[list[Path], Argument(metavar="FILE")],
     reading: ReadOptions,
     on: On = "twin",
     baud: Baud = PortOptions.baud,
