@@ -16,7 +16,8 @@ def with_bias(features: Floats) -> Floats:
 
 
 def normal_matrix(design: Floats) -> Floats:
-    return design.T @ design + len(design) * FEATURE_NOISE * np.eye(design.shape[1])
+    all_but_bias = np.diag(np.arange(design.shape[1]) > 0)
+    return design.T @ design + len(design) * FEATURE_NOISE * all_but_bias
 
 
 def least_squares(features: Floats, targets: Floats) -> Floats:
