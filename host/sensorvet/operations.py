@@ -29,8 +29,11 @@ def flash(table: Table, on: Target) -> None:
 
 def provide(table: Table, board: Board) -> bool:
     """Load the table into an emulator of our own. Tell whether the board now holds it."""
-    if board.disposable and not board.holds(table):
-        board.store(table)
+    if board.holds(table):
+        return True
+    if not board.disposable:
+        return False
+    board.store(table)
     return board.holds(table)
 
 

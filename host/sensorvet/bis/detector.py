@@ -39,8 +39,7 @@ def record_type(table: Table) -> np.dtype[np.void]:
 
 
 def _named(cole: Cole) -> dict[str, float]:
-    names = ("r0", "rinf", "fc", "alpha")
-    return {name: float(f"{value:.7g}") for name, value in zip(names, cole, strict=True)}
+    return {name: float(f"{value:.7g}") for name, value in cole._asdict().items()}
 
 
 def verdicts(

@@ -14,7 +14,7 @@ from sensorvet.bis.paper_tree import SCHEMES, Scheme, first_step
 from sensorvet.bis.quantizer import to_table
 from sensorvet.bis.selection import select_features
 from sensorvet.bis.sweep import Series
-from sensorvet.bis.training import Trainer, check_classes, ordered_labels
+from sensorvet.bis.training import Trainer, check_classes, limits_for, ordered_labels, pooled
 from sensorvet.bis.words import cole_of, label_of, run_twin
 from sensorvet.errors import InputError
 from sensorvet.kinds import Method
@@ -89,8 +89,8 @@ def _random_splits(
     if not all(runs):
         raise InputError("too few sweeps to hold any back for testing")
     errors = [_error(run) for run in runs]
-    pooled = _summary([trial for run in runs for trial in run], ordered_labels(series))
-    return {"median_error": float(np.median(errors)), "errors": errors, **pooled}
+    overall = _summary([trial for run in runs for trial in run], ordered_labels(series))
+    return {"median_error": float(np.median(errors)), "errors": errors, **overall}
 
 
 def _series_left_out(
@@ -113,7 +113,8 @@ def _series_left_out(
 def _curve(
     trainer: Trainer, series: Sequence[Series], scheme: Scheme, seed: int
 ) -> list[dict[str, Any]]:
-    features, labels = trainer.samples(split(series, seed)[0])
+    design, _ = split(series, seed)
+    features, labels = pooled(trainer.groups(design, limits_for(design)))
     classes = first_step(labels, scheme)[1]
     points = []
     for most in track(range(1, FEATURES + 1), "error against feature count"):

@@ -50,6 +50,14 @@ def limits_for(series: Sequence[Series]) -> Limits:
     return Limits(median_low(float(sweep.frequency_hz[-1]) for s in series for sweep in s.sweeps))
 
 
+def pooled(groups: Groups) -> tuple[Floats, list[str]]:
+    """The features and label of every sweep, whatever its series."""
+    labels = [label for label, rows in groups for _ in rows]
+    if len(labels) < FOLDS:
+        raise InputError(f"{FOLDS}-fold cross-validation needs {FOLDS} sweeps to train on")
+    return np.concatenate([rows for _, rows in groups]), labels
+
+
 @dataclass
 class Trainer:
     """Remembers each sweep's analysis, which involves no learning, from one fit to the next."""
@@ -81,13 +89,6 @@ class Trainer:
                 groups.append((each.label, np.array(rows)))
         return groups
 
-    def samples(self, series: Sequence[Series]) -> tuple[Floats, list[str]]:
-        groups = self.groups(series, limits_for(series))
-        labels = [label for label, rows in groups for _ in rows]
-        if len(labels) < FOLDS:
-            raise InputError(f"{FOLDS}-fold cross-validation needs {FOLDS} sweeps to train on")
-        return np.concatenate([rows for _, rows in groups]), labels
-
     @cached_property
     def _simulated(self) -> Groups:
         synthetic = simulation.simulate(SIMULATED_PER_CLASS, self.simulation_seed)
@@ -103,7 +104,7 @@ class Trainer:
             raise InputError(f"no sweep of class {lost[0].label} can be used: {why}")
         if self.method == "paper":
             most = self.most_features or PAPER_FEATURES
-            root = paper_tree(*self.samples(series), scheme, most, np.random.default_rng(seed))
+            root = paper_tree(*pooled(groups), scheme, most, np.random.default_rng(seed))
         else:
             root = tail_tree(groups, self._simulated)
         return Model(self.method, ordered_labels(series), limits, root)

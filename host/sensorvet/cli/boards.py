@@ -88,8 +88,12 @@ def info(
         with connect(on, PortOptions(baud)) as board:
             fields |= asdict(board.identity)
             fields["tables"] = {
-                kind: {"status": t.status, "method": t.method, "bytes": t.length}
-                | {"crc32": f"{t.crc:08x}"}
+                kind: {
+                    "status": t.status,
+                    "method": t.method,
+                    "bytes": t.length,
+                    "crc32": f"{t.crc:08x}",
+                }
                 for kind, t in board.tables().items()
             }
     (print_json if as_json else print_fields)(fields)

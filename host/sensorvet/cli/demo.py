@@ -5,7 +5,7 @@ from collections import Counter
 from typer import Exit
 
 import sensorvet
-from sensorvet import bis
+from sensorvet import bis, emulators
 from sensorvet.cli.boards import print_verification
 from sensorvet.cli.console import print_grid
 from sensorvet.cli.options import On
@@ -13,7 +13,7 @@ from sensorvet.cli.options import On
 
 def demo(on: On = "twin") -> None:
     """Train, flash, check and verify on synthetic spectra. Needs no board and no data."""
-    if on != "twin" and not on.startswith("qemu:"):
+    if not emulators.is_emulator(on):
         raise sensorvet.InputError(
             "the demo replaces a board's table, so it runs on emulators only"
         )
