@@ -41,6 +41,11 @@ uint32_t sv_sqrt(uint64_t value);
 /* Q24, within 3e-6. The logarithm of 0 is taken as 0. */
 int32_t sv_log2(uint64_t value);
 
+/* Q16: for products and ratios of energies, which span more than 64 bits. */
+static inline int32_t sv_octaves(int64_t value) {
+    return sv_log2((uint64_t)value) >> 8;
+}
+
 /* 2^power for a Q24 power, in Q`bits`, within 2e-6 of itself, saturating at INT32_MAX. */
 int32_t sv_exp2(int32_t power, int bits);
 

@@ -117,3 +117,7 @@ static const char *string_at(sv_section section, int32_t index) {
 const char *sv_table_label(const sv_table *table, int32_t index) {
     return string_at(sv_table_section(table, SV_TAG('l', 'a', 'b', 'l')), index);
 }
+
+const char *sv_table_sensor(const sv_table *table, int32_t index) {
+    return string_at(sv_table_section(table, SV_TAG('s', 'e', 'n', 's')), index);
+}

@@ -3,8 +3,9 @@
 from sensorvet.errors import DeviceError, InputError, SensorvetError, TableError
 from sensorvet.kinds import Verdict
 from sensorvet.link.client import Board
-from sensorvet.operations import check, flash, info, read
+from sensorvet.operations import check, correct, flash, info, read, stream
 from sensorvet.readers.options import ReadOptions
+from sensorvet.signals import Signals
 from sensorvet.table import Table, load_table
 from sensorvet.targets import connect
 from sensorvet.verification import Verification, verify
@@ -16,6 +17,7 @@ __all__ = [
     "InputError",
     "ReadOptions",
     "SensorvetError",
+    "Signals",
     "Table",
     "TableError",
     "Verdict",
@@ -23,9 +25,11 @@ __all__ = [
     "__version__",
     "check",
     "connect",
+    "correct",
     "flash",
     "info",
     "load_table",
     "read",
+    "stream",
     "verify",
 ]

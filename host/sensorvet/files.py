@@ -35,8 +35,12 @@ def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
         raise InputError(f"{path}: is a folder; name a file to write")
     if not path.parent.is_dir():
         raise InputError(f"{path}: the folder {path.parent} does not exist")
-    if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
-        raise InputError(f"{path}: is also an input, and will not be overwritten")
+    for other in inputs:
+        both = path.exists() and other.exists()
+        if path.samefile(other) if both else path.resolve() == other.resolve():
+            raise InputError(
+                f"{path}: is also an input or another output, and will not be overwritten"
+            )
 
 
 def write_output(path: Path, data: bytes) -> None:

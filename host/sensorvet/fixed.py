@@ -3,16 +3,18 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sensorvet.arrays import Words
+from sensorvet.arrays import Floats, Words
 from sensorvet.errors import TableError
 
 MISSING = -(2**31)
 SATURATED = 2**31 - 1
+FULL_SCALE = 2**23 - 1
 
 
-def to_readings(values: ArrayLike) -> Words:
+def to_readings(values: ArrayLike, scale: ArrayLike = 1) -> Words:
     """Round samples. NaN becomes MISSING, and what does not fit becomes +-SATURATED."""
-    rounded = np.clip(np.rint(np.asarray(values, float)), -SATURATED, SATURATED)
+    with np.errstate(over="ignore"):
+        rounded = np.clip(np.rint(np.multiply(values, scale, dtype=float)), -SATURATED, SATURATED)
     return np.where(np.isnan(rounded), MISSING, rounded).astype(np.int32)
 
 
@@ -22,3 +24,26 @@ def quantize(values: ArrayLike, fraction_bits: int, what: str) -> Words:
     if not np.all(np.abs(scaled) <= SATURATED):
         raise TableError(f"cannot quantize {what}: a value overflows Q{fraction_bits} in 32 bits")
     return np.asarray(scaled, np.int32)
+
+
+def octaves(values: ArrayLike, what: str) -> Words:
+    """Base-2 logarithms in Q16. Zero and infinity become the bounds that the kernels take."""
+    return quantize(np.log2(np.clip(np.asarray(values, float), 2.0**-64, 2.0**64)), 16, what)
+
+
+def input_exponent(values: Floats, largest: float, headroom: int) -> int:
+    """The power of ten that turns values into counts. Whole numbers that fit are counts already."""
+    finite = values[np.isfinite(values)]
+    if not largest or (largest * headroom < FULL_SCALE and np.array_equal(finite, finite.round())):
+        return 0
+    return int(np.clip(np.floor(np.log10(FULL_SCALE / headroom) - np.log10(largest)), -300, 300))
+
+
+def require_agreement(fixed: ArrayLike, exact: ArrayLike) -> None:
+    """Refuse a table whose decisions, on a trial, are not those of its float model."""
+    differing = np.not_equal(fixed, exact)
+    if differing.sum() > 1 + differing.size // 10:
+        raise TableError(
+            f"quantizing changes {differing.mean():.0%} of the model's decisions; "
+            "are the readings too coarse, or too far from zero, for 24 bits?"
+        )

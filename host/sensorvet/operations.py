@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from sensorvet.arrays import Records, Words
+from sensorvet.detector import detector_for
 from sensorvet.errors import DeviceError
-from sensorvet.kinds import Verdict, detector_for
+from sensorvet.kinds import Verdict
 from sensorvet.link.client import Board
 from sensorvet.progress import track
 from sensorvet.readers.options import ReadOptions
@@ -18,7 +19,7 @@ from sensorvet.twin import Kernel
 
 def read(table: Table, path: str | Path, options: ReadOptions | None = None) -> Any:
     """Read a file as the recording that this table's detector takes."""
-    return detector_for(table).read(table, Path(path), options or ReadOptions())
+    return detector_for(table).read(Path(path), options or ReadOptions())
 
 
 def flash(table: Table, on: Target) -> None:
@@ -51,7 +52,7 @@ def _run_on_board(table: Table, blocks: Iterable[Words], on: Target) -> Iterator
 
 def run(table: Table, blocks: Iterable[Words], on: Target = "twin") -> Iterator[Records]:
     """Pass blocks through a freshly started kernel, and yield what each one produced."""
-    record_type = detector_for(table).record_type(table)
+    record_type = detector_for(table).record_type
     if on == "twin":
         outputs: Iterable[Words] = map(Kernel(table.data).run, blocks)
     else:
@@ -62,11 +63,29 @@ def run(table: Table, blocks: Iterable[Words], on: Target = "twin") -> Iterator[
         yield words.view(record_type)
 
 
-def check(table: Table, recording: Any, on: Target = "twin") -> list[Verdict]:
-    """Judge each unit of a recording with the fixed-point kernel."""
+def stream(
+    table: Table, recording: Any, on: Target = "twin", *, window: int | None = None
+) -> Iterator[Verdict]:
+    """Like `check`, but yields each verdict as it comes, in constant memory."""
     detector = detector_for(table)
-    records = run(table, detector.blocks(table, recording), on)
-    return list(detector.verdicts(table, recording, records))
+    recording = detector.accept(recording)
+    return detector.verdicts(recording, run(table, detector.blocks(recording, window), on))
+
+
+def check(
+    table: Table, recording: Any, on: Target = "twin", *, window: int | None = None
+) -> list[Verdict]:
+    """Judge each unit of a recording with the fixed-point kernel.
+
+    `window` is the number of frames or samples in a unit, for the kinds that pool them.
+    """
+    return list(stream(table, recording, on, window=window))
+
+
+def correct(table: Table, recording: Any) -> Any:
+    """The recording with its faults repaired."""
+    detector = detector_for(table)
+    return detector.correct(detector.accept(recording))
 
 
 def info(table: Table) -> dict[str, Any]:
@@ -75,10 +94,11 @@ def info(table: Table) -> dict[str, Any]:
         "kind": table.kind,
         "method": table.method,
         "bytes": len(table.data),
+        "ram_bytes": Kernel(table.data).state_bytes,
         "crc32": f"{table.crc:08x}",
         "sha256": hashlib.sha256(table.data).hexdigest(),
         "labels": list(table.labels),
         "sensors": list(table.sensors),
-        **detector_for(table).describe(table),
+        **detector_for(table).describe(),
         "meta": table.meta,
     }

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sensorvet import twin
-from sensorvet.arrays import Words
+from sensorvet.arrays import Floats, Words
 from sensorvet.errors import TableError
 from sensorvet.files import read_input, write_output
 from sensorvet.kinds import KIND_NAMES, KINDS, METHODS, Method
@@ -39,6 +39,23 @@ def pack(kind: int, method: int, sections: Mapping[str, bytes]) -> bytes:
 
 def pack_words(*parts: ArrayLike) -> bytes:
     return b"".join(np.asarray(part).astype("<i4").tobytes() for part in parts)
+
+
+def pack_halves(values: ArrayLike) -> bytes:
+    return np.asarray(values).astype("<i2").tobytes()
+
+
+def pack_matrices(blocks: Floats) -> bytes:
+    """Matrices of one shape, at the finest scale for which no sum along a row or a column passes
+    2^19: see c_core/src/vector.h."""
+    size = np.abs(blocks)
+    longest = max(size.sum(axis=1).max(), size.sum(axis=2).max(), 16 * size.max(), 2.0**-11)
+    exponent = int(np.floor(np.log2((2**19 - max(blocks.shape) - 16) / longest)))
+    if exponent < 0:
+        raise TableError("cannot quantize a matrix: its sums could overflow 32 bits")
+    _, rows, columns = blocks.shape
+    padded = np.pad(np.rint(blocks * 2.0**exponent), [(0, 0), (0, 0), (0, -columns % 4)])
+    return pack_words([rows, columns, exponent]) + pack_halves(padded)
 
 
 def fingerprint(arrays: Iterable[ArrayLike]) -> str:
@@ -112,6 +129,13 @@ class Table:
 
     def words(self, tag: str) -> Words:
         return np.frombuffer(self.sections[tag], "<i4")
+
+    def matrices(self, tag: str) -> Floats:
+        rows, columns, exponent = np.frombuffer(self.sections[tag], "<i4", 3)
+        halves = np.frombuffer(self.sections[tag], "<i2", offset=12)
+        return np.asarray(
+            halves.reshape(-1, rows, columns + -columns % 4)[..., :columns] / 2.0**exponent
+        )
 
     def _strings(self, tag: str) -> tuple[str, ...]:
         return tuple(self.sections.get(tag, b"").decode(errors="replace").split("\0")[:-1])

@@ -8,7 +8,7 @@ from sensorvet._core import ffi, lib
 from sensorvet.arrays import Words
 from sensorvet.errors import InputError, TableError
 
-STATE_BYTES = 1 << 16
+STATE_BYTES = 1 << 17
 OUTPUT_WORDS = 1 << 14
 
 
@@ -37,6 +37,7 @@ class Kernel:
         size = ffi.new("size_t *", STATE_BYTES)
         if status := self._runner.start(opened, self._state, size):
             raise TableError(status_text(status))
+        self.state_bytes = int(size[0])
         self._words = np.empty(OUTPUT_WORDS, np.int32)
         self._output = ffi.new(
             "sv_output *", (ffi.from_buffer("int32_t[]", self._words), OUTPUT_WORDS, 0)

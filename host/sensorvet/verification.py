@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from sensorvet.arrays import Words
-from sensorvet.kinds import detector_for
+from sensorvet.detector import detector_for
 from sensorvet.link.client import Identity
 from sensorvet.operations import provide
 from sensorvet.progress import track
@@ -54,15 +54,15 @@ def runs_of(
     """The blocks of each recording, then those of the detector's own stress inputs."""
     detector = detector_for(table)
     for source, recording in recordings.items():
-        yield source, detector.blocks(table, recording)
-    yield from detector.stress(table, np.random.default_rng(seed)).items()
+        yield source, detector.blocks(detector.accept(recording))
+    yield from detector.stress(np.random.default_rng(seed)).items()
 
 
 def verify(
     table: Table, recordings: Mapping[str, Any] | None = None, *, on: Target, seed: int = 0
 ) -> Verification:
     """Run named recordings, and synthetic, extreme and random inputs, on a board and the twin."""
-    names = word_names(detector_for(table).record_type(table))
+    names = word_names(detector_for(table).record_type)
     with connect(on) as board:
         result = Verification(board.identity, provide(table, board))
         for source, blocks in track(list(runs_of(table, recordings or {}, seed)), "verifying"):

@@ -16,7 +16,7 @@ typedef struct {
 typedef struct {
     uint8_t kind;
     /* Validates the table and lays fresh state in `state`, which is 8-byte aligned and `*size`
-     * bytes long. Sets `*size` to the bytes taken. */
+     * bytes long. Sets `*size` to the bytes needed, also when it returns SV_ERR_MEMORY. */
     sv_status (*start)(const sv_table *table, void *state, size_t *size);
     /* Consumes one block of input and appends its results to `output`. */
     sv_status (*run)(void *state, const int32_t *input, size_t count, sv_output *output);

@@ -30,6 +30,8 @@ SV_BEGIN_DECLS
 #define SV_MISSING INT32_MIN
 /* Pass this, with the reading's sign, in place of one that was out of range. */
 #define SV_SATURATED INT32_MAX
+/* Streams take 24-bit readings: one that reaches +-this counts as saturated. */
+#define SV_FULL_SCALE ((INT32_C(1) << 23) - 1)
 
 /* These numbers travel over the link, so they never change. */
 typedef enum {

@@ -14,6 +14,7 @@ SV_BEGIN_DECLS
 
 /* Coefficients are read where they lie, whatever type the table's storage was declared with. */
 typedef int32_t SV_MAY_ALIAS sv_word;
+typedef int16_t SV_MAY_ALIAS sv_half;
 
 typedef enum { SV_METHOD_DEFAULT = 0, SV_METHOD_PAPER = 1 } sv_method;
 
@@ -43,6 +44,9 @@ SV_MUST_USE sv_status sv_table_expect(const sv_table *table, uint8_t kind, const
 
 /* The name of a class or alarm level, or NULL past the last one. */
 const char *sv_table_label(const sv_table *table, int32_t index);
+
+/* The name of a sensor, or NULL past the last one. */
+const char *sv_table_sensor(const sv_table *table, int32_t index);
 
 SV_END_DECLS
 #endif

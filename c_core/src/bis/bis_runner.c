@@ -4,11 +4,9 @@
 enum { FREQUENCY_EXPONENT, IMPEDANCE_EXPONENT, BLOCK_HEADER };
 
 static sv_status start(const sv_table *table, void *state, size_t *size) {
-    if (*size < sizeof(sv_bis)) {
-        return SV_ERR_MEMORY;
-    }
+    const size_t room = *size;
     *size = sizeof(sv_bis);
-    return sv_bis_open(state, table);
+    return room < *size ? SV_ERR_MEMORY : sv_bis_open(state, table);
 }
 
 static sv_status run(void *state, const int32_t *input, size_t count, sv_output *output) {

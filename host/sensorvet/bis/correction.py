@@ -6,6 +6,7 @@ import numpy as np
 
 from sensorvet.arrays import Floats
 from sensorvet.bis.cole import Cole
+from sensorvet.bis.features import points_up_to
 from sensorvet.bis.sweep import Sweep
 from sensorvet.errors import InputError
 
@@ -18,11 +19,15 @@ class Correction(NamedTuple):
     sweep: Sweep
 
 
-def correct(sweep: Sweep) -> Correction:
-    """Fit Cole tissue in parallel with a capacitor, and subtract the capacitor's admittance."""
+def correct(sweep: Sweep, top_hz: float | None = None) -> Correction:
+    """Fit Cole tissue in parallel with a capacitor, and subtract the capacitor's admittance.
+
+    The fit takes the points that reach `top_hz`, as the default method does, or else all.
+    """
     from scipy.optimize import least_squares
 
-    frequency, z = sweep.frequency_hz, sweep.impedance
+    judged = slice(points_up_to(sweep.frequency_hz, top_hz) if top_hz else None)
+    frequency, z = sweep.frequency_hz[judged], sweep.impedance[judged]
     if not np.all(np.isfinite(z) & (z != 0)):
         raise InputError("a sweep with missing, infinite or zero readings cannot be corrected")
     # Every unknown is scaled to about 1.
@@ -44,5 +49,8 @@ def correct(sweep: Sweep) -> Correction:
     bounds = ([1e-3, 0, low - 5, 0.1, 0], [100, 2, high + 5, 1.1, 100])
     best = least_squares(residuals, np.array(start), bounds=bounds).x
     capacitance = float(best[4] * farad)
-    corrected = Sweep(frequency, np.asarray(1 / (1 / z - s * capacitance), complex), sweep.name)
+    whole = sweep.impedance
+    with np.errstate(invalid="ignore"):
+        freed = whole / (1 - 2j * np.pi * sweep.frequency_hz * capacitance * whole)
+    corrected = Sweep(sweep.frequency_hz, np.asarray(freed, complex), sweep.name)
     return Correction(capacitance, tissue(best), corrected)

@@ -93,10 +93,14 @@ def _tail(frequency_hz: Floats, z: Complexes, cole: Cole | None, top_hz: float) 
     return Analysis(Reason.JUDGED, cole, features.clip(-FEATURE_LIMIT, FEATURE_LIMIT))
 
 
+def points_up_to(frequency_hz: Floats, top_hz: float) -> int:
+    return max(int(np.searchsorted(frequency_hz, top_hz / 2**AT_TOP)) + 1, MIN_POINTS)
+
+
 def analyse(sweep: Sweep, method: Method, limits: Limits) -> Analysis:
     frequency_hz, z = sweep.frequency_hz, sweep.impedance
     if method == "default":
-        count = max(int(np.searchsorted(frequency_hz, limits.top_hz / 2**AT_TOP)) + 1, MIN_POINTS)
+        count = points_up_to(frequency_hz, limits.top_hz)
         frequency_hz, z = frequency_hz[:count], z[:count]
     if reason := screen(z, limits):
         return Analysis(reason)

@@ -1,7 +1,6 @@
 """`train bis` and `evaluate bis`."""
 
-import logging
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,10 +8,10 @@ from typer import Argument, Option
 
 from sensorvet import bis
 from sensorvet.bis.paper_tree import Scheme
-from sensorvet.cli.console import print_grid, print_json
-from sensorvet.cli.options import Json, MethodName, Output, Seed, reads_files
-from sensorvet.files import check_output
+from sensorvet.cli.options import Json, MethodName, Output, Report, Seed, reads_files
+from sensorvet.cli.results import guard, present, save
 from sensorvet.readers.options import ReadOptions
+from sensorvet.reports.parts import Curves, Grid, Part
 
 Folders = Annotated[
     list[Path], Argument(metavar="FOLDER", help="One subfolder a class, one file a series.")
@@ -29,7 +28,9 @@ FIGURES = {
     "cole_deviation": "Cole parameters differ by at most",
 }
 
-log = logging.getLogger(__name__)
+
+def _inputs(folders: list[Path], reading: ReadOptions) -> list[Path | None]:
+    return [reading.frequencies, *(path for folder in folders for path in folder.glob("*/*"))]
 
 
 def _read(folders: list[Path], reading: ReadOptions) -> list[bis.Series]:
@@ -50,24 +51,32 @@ def train(
     seed: Seed = 0,
 ) -> None:
     """Train a classifier of bioimpedance sweeps."""
-    inputs = [path for folder in folders for path in folder.glob("*/*")]
-    check_output(output, [*inputs, *filter(None, [reading.frequencies])])
+    guard([output], _inputs(folders, reading))
     table = bis.train(_read(folders, reading), method, seed=seed, scheme=scheme, features=features)
-    table.save(output)
-    log.info("wrote %s: %d bytes, classes %s", output, len(table.data), ", ".join(table.labels))
+    save(table, output)
 
 
-def _print_protocol(title: str, figures: Mapping[str, Any]) -> None:
-    print(f"{title}: {figures['sweeps']:,} verdicts")
-    print_grid([(text, f"{figures[key]:.2%}") for key, text in FIGURES.items() if key in figures])
+def _protocol_parts(title: str, figures: Mapping[str, Any]) -> Iterator[Part]:
+    rows = [(text, f"{figures[key]:.2%}") for key, text in FIGURES.items() if key in figures]
+    yield Grid(title, [("verdicts", f"{figures['sweeps']:,}"), *rows])
     confusion = figures["confusion"]
-    print()
     header = ("true \\ said", *next(iter(confusion.values())))
-    print_grid([header, *((truth, *row.values()) for truth, row in confusion.items())])
+    counts = ((truth, *row.values()) for truth, row in confusion.items())
+    yield Grid(f"{title}: confusion", [header, *counts], shaded=True)
     for label, said in figures.get("lone_series", {}).items():
-        calls = ", ".join(f"{count} {name}" for name, count in said.items())
-        print(f"  apart: the only series of {label}, with no {label} to train on, gave {calls}")
-    print()
+        apart = f"apart: the only series of {label}, with no {label} to train on"
+        yield Grid(apart, [("true \\ said", *said), (label, *said.values())])
+
+
+def _parts(figures: Mapping[str, Any]) -> Iterator[Part]:
+    for scheme, results in figures["schemes"].items():
+        for key, protocol in PROTOCOLS.items():
+            if results[key]:
+                yield from _protocol_parts(f"{scheme}, {protocol}", results[key])
+        if curve := results.get("curve"):
+            series = {name: [point[name] for point in curve] for name in ("mean", "std")}
+            title = f"{scheme}, first stage: 5-fold error on one design set, float"
+            yield Curves(title, "features", [point["features"] for point in curve], series)
 
 
 @reads_files
@@ -80,20 +89,10 @@ def evaluate(
     seeds: Annotated[int, Option(min=1, help="Number of random splits.")] = 10,
     seed: Seed = 0,
     as_json: Json = False,
+    report: Report = None,
 ) -> None:
     """Measure accuracy with whole series left out, and on the paper's random splits."""
+    guard([report], _inputs(folders, reading))
     series = _read(folders, reading)
-    report = bis.evaluate(series, method, seed=seed, seeds=seeds, features=features, curve=curve)
-    if as_json:
-        print_json(report)
-        return
-    for scheme, results in report["schemes"].items():
-        for key, protocol in PROTOCOLS.items():
-            if results[key]:
-                _print_protocol(f"{scheme}, {protocol}", results[key])
-        if curve:
-            print(f"{scheme}, first stage: 5-fold error on one design set, float")
-            rows = [
-                (p["features"], f"{p['mean']:.2%}", f"{p['std']:.2%}") for p in results["curve"]
-            ]
-            print_grid([("features", "mean", "std"), *rows])
+    figures = bis.evaluate(series, method, seed=seed, seeds=seeds, features=features, curve=curve)
+    present(f"bis, {method} method", figures, list(_parts(figures)), as_json, report)

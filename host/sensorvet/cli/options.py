@@ -12,10 +12,14 @@ from sensorvet.readers.options import FrequencyUnit, ImpedanceUnit, PhaseUnit, R
 
 TARGET_HELP = "twin, qemu:m0, a serial port or a pyserial URL."
 
-TableName = Annotated[str, Argument(metavar="TABLE", help="A .svt file, or builtin:bis.")]
+TableName = Annotated[
+    str, Argument(metavar="TABLE", help="A .svt file, builtin:bis, builtin:eit16 or builtin:ecg.")
+]
 On = Annotated[str, Option("--on", metavar="TARGET", help=TARGET_HELP)]
 Baud = Annotated[int, Option(min=1, help="Speed of a serial port.")]
 Output = Annotated[Path, Option("--output", "-o", metavar="TABLE", help="The table to write.")]
+Recordings = Annotated[list[Path], Argument(metavar="RECORDING", help="Known to be good.")]
+Report = Annotated[Path | None, Option(metavar="OUT.html", help="Also write a page of pictures.")]
 Json = Annotated[bool, Option("--json", help="Print JSON, one object a line.")]
 Seed = Annotated[int, Option(min=0, help="The same inputs and seed give the same result.")]
 MethodName = Annotated[
@@ -29,13 +33,19 @@ def _reading(text: str) -> Any:
 
 def _read_options(
     columns: Annotated[
-        str, _reading("Columns to use; for a file with no header, their names.")
+        str,
+        _reading(
+            "Columns to use, by name or number from 1; or names for all of a file with no header."
+        ),
     ] = "",
     frequencies: Annotated[Path | None, _reading("A file that lists the frequencies.")] = None,
     frequency_unit: Annotated[FrequencyUnit | None, _reading("Overrides the file's.")] = None,
     impedance_unit: Annotated[ImpedanceUnit | None, _reading("Overrides the file's.")] = None,
     phase_unit: Annotated[PhaseUnit | None, _reading("Overrides the file's.")] = None,
     capacitive_sign: Annotated[Sign | None, _reading("Of a capacitor's reactance.")] = None,
+    rate: Annotated[float | None, _reading("Samples a second; overrides the file's.")] = None,
+    unit: Annotated[str | None, _reading("Of a signal's numbers, such as mV or 5uV.")] = None,
+    variable: Annotated[str | None, _reading("The matrix to take from a .mat file.")] = None,
 ) -> ReadOptions:
     return ReadOptions(
         columns=tuple(name.strip() for name in columns.split(",")) if columns else (),
@@ -44,6 +54,9 @@ def _read_options(
         impedance_unit=impedance_unit,
         phase_unit=phase_unit,
         capacitive_sign=capacitive_sign,
+        rate=rate,
+        unit=unit,
+        variable=variable,
     )
 
 

@@ -18,3 +18,6 @@ class ReadOptions:
     impedance_unit: ImpedanceUnit | None = None
     phase_unit: PhaseUnit | None = None
     capacitive_sign: Sign | None = None
+    rate: float | None = None
+    unit: str | None = None
+    variable: str | None = None

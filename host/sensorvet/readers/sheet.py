@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from sensorvet.errors import InputError
 from sensorvet.readers.cells import HEAD_LINES, SPACES, Row, is_missing, is_number, row_source
+from sensorvet.signals import CHUNK_ROWS
 
-CHUNK_ROWS = 4096
 COMMENT_MARKS = ("#", "%", "//")
 
 _UNIT = re.compile(

@@ -1,0 +1,263 @@
+#include "search.h"
+
+#include "anchor.h"
+
+enum { ROUNDS = 10, OCTAVE = 1 << 16, NONE = -1 };
+
+typedef struct {
+    sv_eit *eit;
+    sv_eit_watch *watch;
+    uint32_t removed;
+    int32_t admitted;
+    uint8_t order[SV_MAX_SENSORS];
+    int32_t raw[SV_MAX_SENSORS]; /* logarithms of this round's energies */
+    int32_t power;               /* logarithm of the mean square of y */
+    int shift;                   /* of the narrow u */
+    int lift_shift;              /* of L u */
+} search;
+
+static int32_t mean_square(int64_t energy, int32_t count, int shift) {
+    return sv_octaves(energy) - sv_octaves(count) - 2 * shift * OCTAVE;
+}
+
+/* Leaves u in `residuals`, and narrowed in `narrow`. */
+static void find_residuals(search *s) {
+    const sv_eit *eit = s->eit;
+    const sv_matrix *basis = &s->watch->basis;
+    int32_t *u = s->watch->residuals;
+    int shift = sv_narrow(s->watch->changes, eit->width, SV_NARROW_BITS, eit->narrow);
+    s->power = mean_square(sv_energy(eit->narrow, eit->width), eit->width, shift);
+    shift += sv_product(basis, 0, eit->narrow, eit->wide);
+    shift += sv_narrow(eit->wide, basis->rows, basis->transposed_bits, eit->narrow);
+    shift += sv_transposed_product(basis, 0, eit->narrow, u);
+    sv_rescale(u, eit->width, -shift);
+    for (int32_t i = 0; i < eit->width; i++) {
+        u[i] = sv_saturate(s->watch->changes[i] - u[i], SV_WIDE_LIMIT);
+    }
+    s->shift = sv_narrow(u, eit->width, SV_NARROW_BITS, eit->narrow);
+}
+
+static int32_t *lifted_of(const search *s, int32_t electrode) {
+    return s->watch->lifted + (ptrdiff_t)electrode * s->watch->lifts.rows;
+}
+
+static void score(search *s) {
+    const sv_eit *eit = s->eit;
+    const sv_matrix *lifts = &s->watch->lifts;
+    for (int32_t e = 0; e < eit->electrodes; e++) {
+        sv_gather(eit->narrow, sv_eit_members(eit, e), eit->share, eit->picked);
+        const int64_t own = sv_energy(eit->picked, eit->share);
+        s->lift_shift = sv_product(lifts, e, eit->picked, lifted_of(s, e));
+        const int shift =
+            s->lift_shift + sv_narrow(lifted_of(s, e), lifts->rows, SV_NARROW_BITS, eit->picked);
+        const int64_t lifted = sv_energy(eit->picked, lifts->rows);
+        const int64_t energy = own + sv_scale(lifted, shift < -15 ? 30 : -2 * shift);
+        s->raw[e] = mean_square(energy, 1, s->shift);
+        if (!sv_has(s->removed, e)) {
+            s->watch->energies[e] = s->raw[e] - s->watch->usual[e];
+        }
+    }
+}
+
+/* How many of an electrode's measurements no removed electrode shares, and their energy. */
+static int32_t count_intact(const search *s, int32_t electrode, int32_t *energy) {
+    const sv_half *members = sv_eit_members(s->eit, electrode);
+    int32_t count = 0;
+    *energy = 0;
+    for (int32_t i = 0; i < s->eit->share; i++) {
+        if (s->watch->cover[members[i]] == 0) {
+            count++;
+            *energy += s->eit->narrow[members[i]] * s->eit->narrow[members[i]];
+        }
+    }
+    return count;
+}
+
+/* By energy for each intact measurement. A bad electrode beside a removed one has half its
+ * measurements left, and would otherwise lose to the sound electrode beyond it. */
+static int32_t best_newcomer(const search *s) {
+    int32_t best = 0;
+    int32_t highest = INT32_MIN;
+    for (int32_t e = 0; e < s->eit->electrodes; e++) {
+        int32_t energy = 0;
+        const int32_t intact = s->removed == 0 ? 1 : count_intact(s, e, &energy);
+        const int32_t merit = s->raw[e] - sv_octaves(intact) + s->watch->suspicion[e];
+        if (intact > 0 && merit > highest) {
+            best = e;
+            highest = merit;
+        }
+    }
+    return best;
+}
+
+static int32_t worst_removed(const search *s) {
+    int32_t worst = NONE;
+    for (int32_t e = 0; e < s->eit->electrodes; e++) {
+        if (sv_has(s->removed, e) && (worst == NONE || s->raw[e] > s->raw[worst])) {
+            worst = e;
+        }
+    }
+    return worst;
+}
+
+/* Returns how many measurements it was taken over. */
+static int32_t find_rest(const search *s, int32_t newcomer, int32_t *rest) {
+    int32_t own = 0;
+    int32_t count = -count_intact(s, newcomer, &own);
+    int64_t energy = -own;
+    for (int32_t i = 0; i < s->eit->width; i++) {
+        if (s->watch->cover[i] == 0) {
+            count++;
+            energy += (int32_t)(s->eit->narrow[i] * s->eit->narrow[i]);
+        }
+    }
+    *rest = mean_square(energy, count, s->shift);
+    return count;
+}
+
+static void admit(search *s, int32_t electrode) {
+    const sv_half *members = sv_eit_members(s->eit, electrode);
+    s->removed |= sv_bit(electrode);
+    s->order[s->admitted++] = (uint8_t)electrode;
+    for (int32_t i = 0; i < s->eit->share; i++) {
+        if (s->watch->cover[members[i]]++ == 0) {
+            s->watch->owners[members[i]] = (uint8_t)(electrode + 1);
+        }
+    }
+}
+
+static void subtract_leave_out(const search *s, int32_t electrode) {
+    const sv_eit *eit = s->eit;
+    const sv_matrix *lifts = &s->watch->lifts;
+    const sv_half *members = sv_eit_members(eit, electrode);
+    int shift = s->shift + s->lift_shift;
+    shift += sv_narrow(lifted_of(s, electrode), lifts->rows, lifts->transposed_bits, eit->picked);
+    shift += sv_transposed_product(lifts, electrode, eit->picked, eit->wide);
+    sv_rescale(eit->wide, eit->share, -shift);
+    for (int32_t i = 0; i < eit->share; i++) {
+        int32_t *change = &s->watch->changes[members[i]];
+        *change =
+            sv_saturate(*change - s->watch->residuals[members[i]] - eit->wide[i], SV_WIDE_LIMIT);
+    }
+}
+
+/* A sound electrode between two bad ones can be removed first. It shows once they are gone too:
+ * little of its repair then lies in measurements that are its alone. */
+static void acquit_if_explained(search *s, int32_t electrode, bool known) {
+    const sv_eit_watch *watch = s->watch;
+    const sv_half *members = sv_eit_members(s->eit, electrode);
+    int64_t first = 0;
+    int64_t alone = 0;
+    bool has_own = false;
+    for (int32_t i = 0; i < s->eit->share; i++) {
+        const int32_t at = members[i];
+        const int32_t repair = (int32_t)sv_abs(watch->residuals[at] - watch->changes[at]);
+        has_own |= watch->cover[at] == 1;
+        if (watch->owners[at] == electrode + 1) {
+            first += repair;
+            alone += watch->cover[at] == 1 ? repair : 0;
+        }
+    }
+    if (known ? has_own : 5 * alone > first) {
+        return;
+    }
+    s->removed &= ~sv_bit(electrode);
+    watch->energies[electrode] = -SV_EIT_CLOSED_GATE;
+    for (int32_t i = 0; i < s->eit->share; i++) {
+        watch->cover[members[i]]--;
+    }
+}
+
+static bool is_far(const search *s, int32_t electrode) {
+    const int32_t count = s->eit->electrodes;
+    for (int32_t step = 1 - count / 4; step < count / 4; step++) {
+        if (sv_has(s->removed, (electrode + count + step) % count)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Poor contact errs most where one bad electrode drives and another measures. Removing either
+ * explains that, so a distant electrode that had nearly as much evidence is named as well. */
+static void add_partner(search *s) {
+    const sv_eit_watch *watch = s->watch;
+    int32_t partner = NONE;
+    int32_t best = INT32_MIN;
+    int32_t highest = INT32_MIN;
+    for (int32_t e = 0; e < s->eit->electrodes; e++) {
+        highest = watch->opening[e] > highest ? watch->opening[e] : highest;
+        if (is_far(s, e) && watch->opening[e] + watch->suspicion[e] > best) {
+            partner = e;
+            best = watch->opening[e] + watch->suspicion[e];
+        }
+    }
+    if (partner != NONE && watch->opening[partner] > highest + watch->limits[SV_EIT_CROSSING]) {
+        s->removed |= sv_bit(partner);
+        watch->energies[partner] = watch->opening[partner] - watch->usual[partner];
+    }
+}
+
+/* The electrode to remove next. What is left of an earlier one goes before any newcomer. */
+static int32_t choose(const search *s, int32_t gate, int32_t *rest) {
+    const int32_t *usual = s->watch->usual;
+    const int32_t newcomer = best_newcomer(s);
+    const int32_t earlier = worst_removed(s);
+    const bool room = 8 * find_rest(s, newcomer, rest) >= s->eit->width;
+    const bool passes =
+        room && !sv_has(s->removed, newcomer) && s->raw[newcomer] - usual[newcomer] > gate;
+    if (earlier != NONE && s->raw[earlier] + 2 * OCTAVE > s->raw[newcomer] &&
+        (passes || s->raw[earlier] - usual[earlier] > gate)) {
+        return earlier;
+    }
+    return passes ? newcomer : NONE;
+}
+
+static void begin(search *s, const int32_t *since, uint32_t known) {
+    const sv_eit_watch *watch = s->watch;
+    sv_eit_changes(s->eit, since, watch->changes);
+    for (int32_t i = 0; i < s->eit->width; i++) {
+        watch->cover[i] = 0;
+    }
+    for (int32_t e = 0; e < s->eit->electrodes; e++) {
+        watch->energies[e] = -SV_EIT_CLOSED_GATE;
+        if (sv_has(known, e)) {
+            admit(s, e);
+        }
+    }
+    for (int32_t i = 0; known != 0 && i < s->eit->width; i++) {
+        watch->changes[i] = watch->cover[i] == 0 ? watch->changes[i] : 0;
+    }
+}
+
+sv_eit_finding sv_eit_search(sv_eit *eit, const int32_t *since, int32_t gate, uint32_t known) {
+    search s = {.eit = eit, .watch = &eit->method.watch};
+    int32_t rest = 0;
+    begin(&s, since, known);
+    for (int round = 1;; round++) {
+        find_residuals(&s);
+        score(&s);
+        for (int32_t e = 0; round == 1 && e < eit->electrodes; e++) {
+            s.watch->opening[e] = s.raw[e];
+        }
+        const int32_t next = choose(&s, gate, &rest);
+        if (next == NONE || round == ROUNDS) {
+            break;
+        }
+        if (!sv_has(s.removed, next)) {
+            admit(&s, next);
+        }
+        subtract_leave_out(&s, next);
+    }
+    if (s.removed != 0) {
+        sv_eit_changes(eit, since, s.watch->residuals);
+    }
+    for (int32_t i = 0; i < s.admitted; i++) {
+        acquit_if_explained(&s, s.order[i], sv_has(known, s.order[i]));
+    }
+    if (s.removed != 0 && known == 0) {
+        add_partner(&s);
+    }
+    return (sv_eit_finding){s.removed,
+                            (int32_t)sv_max(rest, s.power + s.watch->limits[SV_EIT_MISMATCH])};
+}

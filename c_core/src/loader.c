@@ -1,0 +1,56 @@
+#include "loader.h"
+
+sv_loader sv_load(const sv_table *table, uint8_t kind, const uint32_t *known, void *memory,
+                  size_t room) {
+    const sv_status status =
+        (uintptr_t)memory % 8 != 0 ? SV_ERR_ALIGNMENT : sv_table_expect(table, kind, known);
+    return (sv_loader){table, status, memory, room, 0};
+}
+
+bool sv_require(sv_loader *loader, bool condition) {
+    if (loader->status == SV_OK && !condition) {
+        loader->status = SV_ERR_MALFORMED;
+    }
+    return loader->status == SV_OK;
+}
+
+const sv_word *sv_load_words(sv_loader *loader, uint32_t tag, int32_t count, int32_t low,
+                             int32_t high) {
+    const sv_section section = sv_table_section(loader->table, tag);
+    const sv_word *words = section.data;
+    sv_require(loader, section.size == (uint32_t)count * sizeof *words);
+    for (int32_t i = 0; i < count && loader->status == SV_OK; i++) {
+        sv_require(loader, sv_within(words[i], low, high));
+    }
+    return words;
+}
+
+const sv_half *sv_load_halves(sv_loader *loader, uint32_t tag, int32_t count, int32_t high) {
+    const sv_section section = sv_table_section(loader->table, tag);
+    const sv_half *halves = section.data;
+    sv_require(loader, section.size == (uint32_t)count * sizeof *halves);
+    for (int32_t i = 0; i < count && loader->status == SV_OK; i++) {
+        sv_require(loader, sv_within(halves[i], 0, high));
+    }
+    return halves;
+}
+
+void *sv_allot(sv_loader *loader, int32_t count, size_t item_size) {
+    const size_t start = loader->used;
+    loader->used += ((size_t)count * item_size + 7) / 8 * 8;
+    if (loader->used > loader->room) {
+        return NULL;
+    }
+    for (size_t at = start; at < loader->used; at++) {
+        loader->memory[at] = 0;
+    }
+    return loader->memory + start;
+}
+
+sv_status sv_loaded(const sv_loader *loader, size_t *size) {
+    if (loader->status != SV_OK) {
+        return loader->status;
+    }
+    *size = loader->used;
+    return loader->used > loader->room ? SV_ERR_MEMORY : SV_OK;
+}

@@ -1,0 +1,38 @@
+/* Opening a table: finding its sections, checking them, and sharing out the caller's memory.
+ * A failure is remembered, so that a run of steps needs one test at its end. */
+#ifndef SENSORVET_LOADER_H
+#define SENSORVET_LOADER_H
+
+#include "sensorvet/table.h"
+
+typedef struct {
+    const sv_table *table;
+    sv_status status;
+    uint8_t *memory;
+    size_t room;
+    size_t used;
+} sv_loader;
+
+/* See sv_table_expect(). */
+sv_loader sv_load(const sv_table *table, uint8_t kind, const uint32_t *known, void *memory,
+                  size_t room);
+
+/* True while nothing has failed. */
+bool sv_require(sv_loader *loader, bool condition);
+
+static inline bool sv_within(int32_t value, int32_t low, int32_t high) {
+    return value >= low && value <= high;
+}
+
+/* A section of exactly `count` items, each from `low` to `high`. */
+const sv_word *sv_load_words(sv_loader *loader, uint32_t tag, int32_t count, int32_t low,
+                             int32_t high);
+const sv_half *sv_load_halves(sv_loader *loader, uint32_t tag, int32_t count, int32_t high);
+
+/* Zeroed and 8-byte aligned. NULL once the memory has run out, but the need is still counted. */
+void *sv_allot(sv_loader *loader, int32_t count, size_t item_size);
+
+/* The first failure, or else whether the memory sufficed. Sets `*size` to the need. */
+SV_MUST_USE sv_status sv_loaded(const sv_loader *loader, size_t *size);
+
+#endif

@@ -1,0 +1,137 @@
+#include "vector.h"
+
+#include "sensorvet/matvec.h"
+
+enum { ROWS, COLUMNS, EXPONENT, HEADER_WORDS };
+enum { LONGEST_SIDE = 1024, SUM_BITS = 30, NARROW_LIMIT_BITS = 14 };
+
+static int32_t magnitude(int32_t value) {
+    return value < 0 ? -value : value;
+}
+
+static const sv_half *block_of(const sv_matrix *matrix, int32_t block) {
+    return matrix->data + (ptrdiff_t)block * matrix->rows * sv_padded(matrix->columns);
+}
+
+/* The widest vector that these lines can be multiplied by. */
+static int room_beside(const sv_half *data, int32_t lines, ptrdiff_t gap, int32_t length,
+                       ptrdiff_t step) {
+    int32_t largest = 0;
+    for (int32_t line = 0; line < lines; line++) {
+        int32_t sum = 0;
+        for (int32_t i = 0; i < length; i++) {
+            sum += magnitude(data[line * gap + i * step]);
+        }
+        largest = sum > largest ? sum : largest;
+    }
+    return (int)sv_min(SUM_BITS - sv_bit_length((uint64_t)largest), NARROW_LIMIT_BITS);
+}
+
+sv_matrix sv_load_matrix(sv_loader *loader, uint32_t tag, int32_t blocks, int32_t columns) {
+    const sv_section section = sv_table_section(loader->table, tag);
+    const sv_word *header = section.data;
+    const int32_t stride = sv_padded(columns);
+    sv_matrix matrix = {0};
+    if (!sv_require(loader, section.size >= HEADER_WORDS * sizeof *header) ||
+        !sv_require(loader, sv_within(header[ROWS], 1, LONGEST_SIDE) &&
+                                header[COLUMNS] == columns && sv_within(header[EXPONENT], 0, 30)) ||
+        !sv_require(loader, section.size - HEADER_WORDS * sizeof *header ==
+                                (size_t)blocks * (size_t)(header[ROWS] * stride) * 2)) {
+        return matrix;
+    }
+    matrix.data = (const sv_half *)(header + HEADER_WORDS);
+    matrix.rows = header[ROWS];
+    matrix.columns = columns;
+    matrix.exponent = (int16_t)header[EXPONENT];
+    matrix.bits = (int8_t)room_beside(matrix.data, blocks * matrix.rows, stride, columns, 1);
+    int transposed_bits = NARROW_LIMIT_BITS;
+    for (int32_t block = 0; block < blocks; block++) {
+        const int room = room_beside(block_of(&matrix, block), columns, 1, matrix.rows, stride);
+        transposed_bits = room < transposed_bits ? room : transposed_bits;
+    }
+    matrix.transposed_bits = (int8_t)transposed_bits;
+    if (matrix.bits < SV_NARROW_BITS || transposed_bits < SV_NARROW_BITS) {
+        loader->status = SV_ERR_OVERFLOW;
+    }
+    return matrix;
+}
+
+static void pad(sv_half *narrow, int32_t count) {
+    for (int32_t i = count; i < sv_padded(count); i++) {
+        narrow[i] = 0;
+    }
+}
+
+int sv_narrow(const int32_t *wide, int32_t count, int bits, sv_half *narrow) {
+    int32_t all = 0;
+    for (int32_t i = 0; i < count; i++) {
+        all |= magnitude(wide[i]);
+    }
+    const int shift = bits - sv_bit_length((uint64_t)all);
+    const int32_t up = shift > 0 ? SV_ONE(shift) : 1;
+    const int down = shift < 0 ? -shift : 0;
+    const int32_t half = SV_ONE(down) / 2;
+    for (int32_t i = 0; i < count; i++) {
+        narrow[i] = (int16_t)((wide[i] * up + half) >> down);
+    }
+    pad(narrow, count);
+    return shift;
+}
+
+void sv_gather(const sv_half *narrow, const sv_half *indices, int32_t count, sv_half *picked) {
+    for (int32_t i = 0; i < count; i++) {
+        picked[i] = narrow[indices[i]];
+    }
+    pad(picked, count);
+}
+
+int64_t sv_energy(const sv_half *narrow, int32_t count) {
+    int64_t total = 0;
+    while (count > 0) {
+        const int32_t piece = count < 256 ? count : 256;
+        int32_t sum = 0;
+        for (int32_t i = 0; i < piece; i++) {
+            sum += narrow[i] * narrow[i];
+        }
+        total += sum;
+        narrow += piece;
+        count -= piece;
+    }
+    return total;
+}
+
+static int finish(const sv_matrix *matrix, int32_t *sums, int32_t count) {
+    for (int32_t i = 0; i < count; i++) {
+        sums[i] >>= SV_PRODUCT_SHIFT;
+    }
+    return matrix->exponent - SV_PRODUCT_SHIFT;
+}
+
+int sv_product(const sv_matrix *matrix, int32_t block, const sv_half *narrow, int32_t *wide) {
+    sv_matvec(block_of(matrix, block), (size_t)matrix->rows, (size_t)sv_padded(matrix->columns),
+              narrow, wide);
+    return finish(matrix, wide, matrix->rows);
+}
+
+int sv_transposed_product(const sv_matrix *matrix, int32_t block, const sv_half *narrow,
+                          int32_t *wide) {
+    const sv_half *data = block_of(matrix, block);
+    const ptrdiff_t stride = sv_padded(matrix->columns);
+    for (int32_t column = 0; column < matrix->columns; column++) {
+        int32_t sum = 0;
+        for (int32_t row = 0; row < matrix->rows; row++) {
+            sum += data[row * stride + column] * narrow[row];
+        }
+        wide[column] = sum;
+    }
+    return finish(matrix, wide, matrix->columns);
+}
+
+void sv_rescale(int32_t *wide, int32_t count, int bits) {
+    const int up = bits < 0 ? 0 : bits > 23 ? 23 : bits;
+    const int down = bits > 0 ? 0 : bits < -25 ? 25 : -bits;
+    const int32_t half = SV_ONE(down) / 2;
+    for (int32_t i = 0; i < count; i++) {
+        wide[i] = (sv_saturate(wide[i], SV_WIDE_LIMIT >> up) * SV_ONE(up) + half) >> down;
+    }
+}

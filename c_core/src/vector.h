@@ -1,0 +1,55 @@
+/* Vectors in block floating point, and their products with a table's 16-bit matrices.
+ *
+ * A wide vector holds words within +-2^23. Narrowing scales it by a power of two to 16-bit values
+ * within +-2^bits. Opening a matrix finds its largest sum of magnitudes along a row, and from it
+ * the `bits` for which every 32-bit sum stays under 2^30. So no table can cause an overflow. */
+#ifndef SENSORVET_VECTOR_H
+#define SENSORVET_VECTOR_H
+
+#include "fixed.h"
+#include "loader.h"
+
+#define SV_WIDE_LIMIT SV_ONE(23)
+/* A product is its 32-bit sum shifted right by this, which makes it a wide vector. */
+#define SV_PRODUCT_SHIFT 7
+/* Any matrix takes vectors this narrow, and 256 of their squares add up within 31 bits. */
+#define SV_NARROW_BITS 11
+
+typedef struct {
+    const sv_half *data;
+    int32_t rows;
+    int32_t columns;  /* each row is padded with zeros to sv_padded() of this */
+    int16_t exponent; /* the data are Q`exponent` */
+    int8_t bits;
+    int8_t transposed_bits;
+} sv_matrix;
+
+static inline int32_t sv_padded(int32_t count) {
+    return (count + 3) / 4 * 4;
+}
+
+/* A section of `blocks` matrices of equal height, one below the other; `rows` is that height. */
+sv_matrix sv_load_matrix(sv_loader *loader, uint32_t tag, int32_t blocks, int32_t columns);
+
+/* Returns s, such that narrow = wide * 2^s, rounded half up. Pads `narrow` with zeros. */
+int sv_narrow(const int32_t *wide, int32_t count, int bits, sv_half *narrow);
+
+/* Picks elements of a narrow vector, and pads them with zeros. */
+void sv_gather(const sv_half *narrow, const sv_half *indices, int32_t count, sv_half *picked);
+
+/* For values within +-2^SV_NARROW_BITS. */
+int64_t sv_energy(const sv_half *narrow, int32_t count);
+
+/* These return s, such that wide = the true product * 2^s. */
+int sv_product(const sv_matrix *matrix, int32_t block, const sv_half *narrow, int32_t *wide);
+int sv_transposed_product(const sv_matrix *matrix, int32_t block, const sv_half *narrow,
+                          int32_t *wide);
+
+/* wide = wide * 2^bits, rounded half up, saturating. */
+void sv_rescale(int32_t *wide, int32_t count, int bits);
+
+static inline int32_t sv_saturate(int32_t value, int32_t limit) {
+    return value > limit ? limit : value < -limit ? -limit : value;
+}
+
+#endif

@@ -1,0 +1,70 @@
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from sensorvet.arrays import Floats
+from sensorvet.channels.calibration import calibrate
+from sensorvet.channels.detector import ChannelsDetector
+from sensorvet.channels.leads import CHEST, columns_of, limb_directions
+from sensorvet.channels.model import Model
+from sensorvet.channels.quantizer import to_table
+from sensorvet.errors import InputError
+from sensorvet.fixed import require_agreement
+from sensorvet.kinds import Method
+from sensorvet.matching import like_the_first
+from sensorvet.naming import scores_of
+from sensorvet.signals import Signals, as_recordings
+from sensorvet.streams import input_meta, require_complete, scales_of
+from sensorvet.table import Table
+
+WIDTHS = range(3, 33)
+# One second, or these samples if the rate is not known.
+USUAL_WINDOW = 500
+WINDOWS_BY_RATE = (100, 5000)
+
+
+def judged_by(method: Method, signals: Signals) -> Signals:
+    """Of an ECG, the paper takes the chest leads alone."""
+    chest = columns_of(signals.names, CHEST)
+    return signals.picked(chest) if method == "paper" and len(chest) == len(CHEST) else signals
+
+
+def fit(
+    recordings: Sequence[Signals], method: Method, window: int | None
+) -> tuple[Model, dict[str, Any]]:
+    first = recordings[0]
+    if len(first.names) not in WIDTHS:
+        raise InputError(
+            f"{first.source}: has {len(first.names)} channels; pick 3 to 32 with --columns"
+        )
+    if window is None:
+        window = int(np.clip(round(first.rate_hz or USUAL_WINDOW), *WINDOWS_BY_RATE))
+    if window not in ChannelsDetector.windows:
+        raise InputError("--window is 16 to 65,536 samples")
+    for each in recordings:
+        require_complete(each)
+    meta = input_meta(recordings)
+    scales = scales_of(meta)
+    counts = [np.rint(each.samples * scales) for each in recordings]
+    return calibrate(
+        counts, first.names, window, limb_directions(first.names), scales, method
+    ), meta
+
+
+def train(
+    recordings: Signals | Floats | Sequence[Signals | Floats],
+    method: Method = "default",
+    *,
+    window: int | None = None,
+) -> Table:
+    """Calibrate on known-good recordings, one row a sample. `window` is in samples."""
+    given = like_the_first([judged_by(method, each) for each in as_recordings(recordings)])
+    model, meta = fit(given, method, window)
+    table = to_table(model, meta)
+
+    trial = given[0].samples[: 20 * model.window].copy()
+    trial[:, 0] += trial[:, 0].std() * np.random.default_rng(0).normal(size=len(trial))
+    fixed = scores_of(table, ChannelsDetector(table).records(given[0].holding(trial)))
+    require_agreement(fixed > 1, model.scores(np.rint(trial * scales_of(meta))) > 1)
+    return table

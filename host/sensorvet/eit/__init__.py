@@ -1,0 +1,9 @@
+"""Electrical impedance tomography: which electrodes are bad?"""
+
+from sensorvet.eit.evaluation import evaluate
+from sensorvet.eit.reading import read_frames, read_jacobian
+from sensorvet.eit.ring import Ring
+from sensorvet.eit.simulation import simulate
+from sensorvet.eit.training import train
+
+__all__ = ["Ring", "evaluate", "read_frames", "read_jacobian", "simulate", "train"]

@@ -1,0 +1,93 @@
+"""Calibrate on the first half of each recording, and put synthetic faults into the second."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from sensorvet.arrays import Floats
+from sensorvet.eit import simulation
+from sensorvet.eit.detector import EitDetector, frame_exponent
+from sensorvet.eit.quantizer import to_table
+from sensorvet.eit.ring import Ring
+from sensorvet.eit.sensitivity import Physics
+from sensorvet.eit.training import fit, float_scores, frames_of, physics_of, ring_of
+from sensorvet.kinds import Method
+from sensorvet.naming import scores_of
+from sensorvet.progress import track
+from sensorvet.signals import Signals, as_recordings, distinct_sources
+from sensorvet.trials import SNRS_DB, Tally, summary
+
+WINDOW = 13
+# Conditions as SNR in dB and window, and how far apart two bad electrodes are.
+NOISE = ((5, 1), (10, 1), (15, WINDOW))
+APART = (1, 2, 5)
+
+
+class _Trials:
+    def __init__(
+        self, ring: Ring, physics: Physics, frames: Floats, method: Method, seed: int
+    ) -> None:
+        first, self.frames = np.array_split(frames, [len(frames) // 2])
+        self.ring, self.rng = ring, np.random.default_rng(seed)
+        self.model = fit(ring, physics, [first], method, frames.shape[1])
+        self.detector = EitDetector(to_table(self.model, {}, frame_exponent(first)))
+
+    def scores(self, frames: Floats, window: int = 1) -> Floats:
+        """Of whole windows only."""
+        records = self.detector.records(Signals.of(frames), window)
+        return scores_of(self.detector.table, records)[: max(len(frames) // window, 1)]
+
+    def noisy(self, electrodes: Sequence[int], snr_db: float) -> Floats:
+        return simulation.with_noise(self.ring, self.frames, electrodes, snr_db, self.rng)
+
+    def tally(self, trials: int) -> Tally:
+        ring, frames, tally = self.ring, self.frames, Tally()
+        tally.add("untouched", [], self.scores(frames), float_scores(self.model, frames))
+        tally.add(f"untouched, windows of {WINDOW}", [], self.scores(frames, WINDOW))
+        chosen = self.rng.permutation(ring.electrodes)[:trials].tolist()
+        for trial, bad in enumerate(track(chosen, "electrodes")):
+            for snr_db, window in NOISE:
+                noisy = self.noisy([bad], snr_db)
+                exact = float_scores(self.model, noisy) if window == 1 and trial == 0 else None
+                name = f"{snr_db} dB" + (f", windows of {window}" if window > 1 else "")
+                tally.add(name, [bad], self.scores(noisy, window), exact)
+            two = [bad, (bad + APART[trial % len(APART)]) % ring.electrodes]
+            tally.add("two at 5 dB", two, self.scores(self.noisy(two, 5)))
+            tally.add(
+                "detached", [bad], self.scores(simulation.detached(ring, frames, bad, self.rng))
+            )
+            tally.add("drifting", [bad], self.scores(simulation.drifting(ring, frames, bad)))
+            tally.add("frozen", [bad], self.scores(simulation.frozen(ring, frames, bad)))
+        return tally
+
+    def add_to_curves(self, curves: dict[str, Tally]) -> None:
+        for snr_db in track(SNRS_DB, "SNR"):
+            bad = [int(self.rng.integers(self.ring.electrodes))]
+            noisy = self.noisy(bad, snr_db)
+            for curve, window in zip(curves.values(), (1, WINDOW), strict=True):
+                curve.add(str(snr_db), bad, self.scores(noisy, window))
+
+
+def evaluate(
+    recordings: Signals | Floats | Sequence[Signals | Floats],
+    method: Method = "default",
+    *,
+    electrodes: int | None = None,
+    skip: int = 0,
+    jacobian: Floats | None = None,
+    trials: int = 6,
+    seed: int = 0,
+) -> dict[str, Any]:
+    """`trials` is how many electrodes of each recording are made bad in turn."""
+    given = as_recordings(recordings)
+    ring = ring_of(given, electrodes, skip)
+    physics = physics_of(ring, jacobian)
+    tallies, curves = {}, {"frame by frame": Tally(), f"windows of {WINDOW}": Tally()}
+    for number, (name, recording) in enumerate(
+        track(distinct_sources(given).items(), "recordings")
+    ):
+        each = _Trials(ring, physics, frames_of(recording, ring), method, seed + number)
+        tallies[name] = each.tally(trials)
+        each.add_to_curves(curves)
+    return summary(method, tallies, curves)

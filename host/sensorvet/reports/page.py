@@ -1,0 +1,102 @@
+"""One HTML page with its pictures inside it. It has no script, and loads nothing."""
+
+import base64
+import io
+import warnings
+from collections.abc import Iterable, Sequence
+from html import escape
+from typing import Any
+
+from matplotlib import rc_context
+from matplotlib.figure import Figure
+
+from sensorvet.reports.parts import Curves, Grid, Part
+from sensorvet.version import __version__
+
+GOOD, BAD, UNSURE, PLAIN = "#0072b2", "#d55e00", "#999999", "#222222"
+# Names from files must not be read as formulas.
+STYLE: Any = {
+    "text.parse_math": False,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "font.size": 9,
+    "legend.frameon": False,
+    "axes.titlelocation": "left",
+    "agg.path.chunksize": 10000,
+}
+CSS = """
+body { font: 15px/1.45 system-ui, sans-serif; max-width: 64em; margin: 2em auto; padding: 0 1em;
+       color: #222; background: #fff }
+h2 { font-size: 1.1em; margin: 2em 0 .4em; overflow-wrap: anywhere }
+img { max-width: 100% }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums }
+td, th { padding: .15em .7em; border-bottom: 1px solid #ddd; text-align: right }
+td:first-child, th:first-child { text-align: left }
+footer { margin-top: 3em; color: #666 }
+"""
+POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+
+
+def figure(height: float) -> Figure:
+    return Figure((10, height), layout="constrained")
+
+
+def heading(text: str) -> str:
+    return f"<h2>{escape(text)}</h2>"
+
+
+def paragraph(text: str) -> str:
+    return f"<p>{escape(text)}</p>"
+
+
+def picture(drawn: Figure, description: str) -> str:
+    file = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        drawn.savefig(file, format="png", dpi=130, metadata={"Software": None})
+    data = base64.b64encode(file.getvalue()).decode()
+    return f'<img alt="{escape(description)}" src="data:image/png;base64,{data}">'
+
+
+def _cell(value: object, tag: str, total: int) -> str:
+    share = value / total if total and isinstance(value, int) else 0
+    style = f' style="background: rgba(0, 114, 178, {0.1 + share / 2:.2f})"' if share else ""
+    return f"<{tag}{style}>{escape(str(value))}</{tag}>"
+
+
+def _row(cells: Sequence[object], tag: str, shaded: bool = False) -> str:
+    total = sum(cell for cell in cells if shaded and isinstance(cell, int))
+    return "<tr>" + "".join(_cell(cell, tag, total) for cell in cells)
+
+
+def table(grid: Grid) -> str:
+    header, *rows = grid.rows
+    return f"<table>{_row(header, 'th')}{''.join(_row(row, 'td', grid.shaded) for row in rows)}</table>"
+
+
+def _curves(curves: Curves) -> str:
+    drawn = figure(3.2)
+    axes = drawn.subplots()
+    for name, shares in curves.series.items():
+        axes.plot(curves.x, [100 * share for share in shares], ".-", label=name)
+    axes.set(xlabel=curves.axis, ylabel="%")
+    axes.grid(alpha=0.3)
+    axes.legend()
+    return picture(drawn, curves.title)
+
+
+def sections(parts: Iterable[Part]) -> Iterable[str]:
+    return (heading(p.title) + (table(p) if isinstance(p, Grid) else _curves(p)) for p in parts)
+
+
+def render(title: str, body: Iterable[str]) -> bytes:
+    """`body` is drawn as it is consumed, in the page's style."""
+    with rc_context(STYLE):
+        content = "\n".join(body)
+    return (
+        '<!doctype html><html lang="en"><meta charset="utf-8">'
+        f'<meta http-equiv="Content-Security-Policy" content="{POLICY}">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<title>{escape(title)}</title><style>{CSS}</style>\n<h1>{escape(title)}</h1>\n{content}\n"
+        f"<footer>sensorvet {__version__}</footer></html>\n"
+    ).encode(errors="replace")
