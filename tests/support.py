@@ -1,5 +1,8 @@
+import json
 import subprocess
 import sys
+from functools import cache
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
@@ -8,11 +11,15 @@ import sensorvet
 from sensorvet import bis
 from sensorvet.bis.cole import Cole
 from sensorvet.bis.simulation import GRID_HZ
+from sensorvet.kinds import KINDS, METHODS
 from sensorvet.table import pack
+from sensorvet.twin import Kernel
 
 ROOT = Path(__file__).parents[1]
 TISSUE = Cole(500.0, 330.0, 35e3, 0.7)
 CLEAN = TISSUE.at(GRID_HZ)
+EVERY_TABLE = [(kind, method) for kind in KINDS for method in METHODS]
+STREAM_TABLES = [each for each in EVERY_TABLE if each[0] != "bis"]
 COMMAND = [sys.executable, "-m", "sensorvet"]
 
 
@@ -51,3 +58,28 @@ def write_sweeps(path, sweeps):
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text("\n".join([header, *lines]) + "\n")
     return path
+
+
+@cache
+def example(kind, method="default"):
+    """A table trained on synthetic data, and further data like it."""
+    package = import_module(f"sensorvet.{kind}")
+    if kind == "bis":
+        return bis.train(bis.simulate(20, seed=7), method), every_sweep(bis.simulate(2, seed=8))
+    return package.train(package.simulate(seed=1), method), package.simulate(seed=2)
+
+
+def words_of(table, blocks):
+    kernel = Kernel(table.data)
+    return np.concatenate([kernel.run(np.array(block, np.int32)) for block in blocks])
+
+
+def write_signals(path, signals, samples=None):
+    rows = signals.samples if samples is None else samples
+    lines = [",".join("" if np.isnan(value) else f"{value:.9g}" for value in row) for row in rows]
+    path.write_text("\n".join([",".join(signals.names), *lines]) + "\n")
+    return path
+
+
+def json_lines(done):
+    return [json.loads(line) for line in done.stdout.splitlines()]

@@ -1,11 +1,13 @@
 import re
 import subprocess
+from importlib import import_module
 
 import pytest
 
 import sensorvet
-from sensorvet import bis
+from sensorvet import bis, eit
 from sensorvet.emulators.firmware import cached_image
+from sensorvet.readers.signals import read_signals
 from support import every_sweep, with_word
 
 
@@ -16,6 +18,31 @@ def test_no_word_differs_on_the_real_spectra(qemu, real, method):
     assert result.passed
     assert result.units > 1272 + 100
     assert result.words == 56 * result.units
+
+
+@pytest.mark.parametrize("method", ["default", "paper"])
+@pytest.mark.parametrize(
+    ("kind", "name", "columns"),
+    [
+        ("eit", "eit/P04P-1016.get", ()),
+        ("channels", "ecg/ptbxl/HR00001.hea", ()),
+        ("arma", "gait/insoles/GaCo01_01.txt", ("19",)),
+        ("pca", "cpet/COSMED_example.xlsx", ()),
+    ],
+)
+def test_no_word_differs_on_a_real_stream(qemu, data, kind, name, columns, method):
+    read = eit.read_frames if kind == "eit" else read_signals
+    recording = read(data / name, sensorvet.ReadOptions(columns=columns))
+    half = recording.holding(recording.samples[: len(recording.samples) // 2])
+    table = import_module(f"sensorvet.{kind}").train(half, method)
+    result = sensorvet.verify(table, {"real": recording}, on=qemu)
+    assert result.passed
+    assert result.units > 50
+
+
+@pytest.mark.parametrize("name", ["builtin:eit16", "builtin:ecg"])
+def test_no_word_differs_for_the_uncalibrated_tables(qemu, name):
+    assert sensorvet.verify(sensorvet.load_table(name), on=qemu).passed
 
 
 def test_a_table_survives_updates_and_a_reset(qemu, tables, synthetic):

@@ -1,6 +1,7 @@
 """What each kind of detector gives the commands."""
 
 from abc import ABC, abstractmethod
+from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
 from importlib import import_module
 from pathlib import Path
@@ -57,6 +58,11 @@ class Detector(ABC, Generic[Recording]):
 
     def diagnose(self, recording: Recording, verdict: Verdict) -> dict[str, Any]:
         """Further details of a verdict that only the host works out."""
+        return {}
+
+    def conclude(self, verdicts: Iterable[Verdict]) -> dict[str, Any]:
+        """What the verdicts add up to. Takes them all, in constant memory."""
+        deque(verdicts, 0)
         return {}
 
     def correct(self, recording: Recording) -> Any:

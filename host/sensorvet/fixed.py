@@ -31,10 +31,14 @@ def octaves(values: ArrayLike, what: str) -> Words:
     return quantize(np.log2(np.clip(np.asarray(values, float), 2.0**-64, 2.0**64)), 16, what)
 
 
-def input_exponent(values: Floats, largest: float, headroom: int) -> int:
-    """The power of ten that turns values into counts. Whole numbers that fit are counts already."""
+def input_exponent(
+    values: Floats, largest: float, headroom: int, whole_numbers: bool = True
+) -> int:
+    """The power of ten that turns values into counts. With `whole_numbers`, those that fit are
+    counts already."""
     finite = values[np.isfinite(values)]
-    if not largest or (largest * headroom < FULL_SCALE and np.array_equal(finite, finite.round())):
+    fit = whole_numbers and largest * headroom < FULL_SCALE
+    if not largest or (fit and np.array_equal(finite, finite.round())):
         return 0
     return int(np.clip(np.floor(np.log10(FULL_SCALE / headroom) - np.log10(largest)), -300, 300))
 

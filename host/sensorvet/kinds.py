@@ -8,6 +8,8 @@ KINDS = {
     "bis": 1,
     "eit": 2,
     "channels": 3,
+    "arma": 4,
+    "pca": 5,
 }
 KIND_NAMES = {number: name for name, number in KINDS.items()}
 

@@ -76,7 +76,10 @@ def with_units(signals: Signals, wanted: Sequence[str]) -> Signals:
             raise InputError(f"{signals.source}: {name} is in {given}, not {unit}; see --unit")
         factors.append(factor)
     converted = signals.mapped(lambda chunk: chunk * np.array(factors))
-    return replace(converted, units=tuple(wanted))
+    origin = signals.origin and signals.origin._replace(
+        factors=tuple(np.multiply(signals.origin.factors, factors))
+    )
+    return replace(converted, units=tuple(wanted), origin=origin)
 
 
 def rates_differ(signals: Signals, rate_hz: float | None) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +11,18 @@ from numpy.typing import ArrayLike
 from sensorvet.arrays import Floats
 from sensorvet.errors import InputError
 
+if TYPE_CHECKING:
+    from sensorvet.readers.sheet import Sheet
+
 CHUNK_ROWS = 4096
+
+
+class Origin(NamedTuple):
+    """The sheet that channels were read from, their columns in it, and what they were scaled by."""
+
+    sheet: "Sheet"
+    columns: tuple[int, ...]
+    factors: tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -27,6 +38,9 @@ class Signals:
     named: bool = True
     # Samples of the source for each one here.
     stride: float = 1.0
+    # Named columns of the source that hold no signal.
+    skipped: tuple[str, ...] = ()
+    origin: Origin | None = None
 
     @classmethod
     def of(
@@ -64,14 +78,19 @@ class Signals:
 
     def holding(self, samples: Floats) -> Self:
         """The same channels with other samples."""
-        return replace(self, chunks=Signals.of(samples).chunks)
+        return replace(self, chunks=Signals.of(samples).chunks, origin=None)
 
     def mapped(self, change: Callable[[Floats], Floats]) -> Self:
         return replace(self, chunks=lambda: map(change, self.chunks()))
 
     def picked(self, columns: Sequence[int]) -> Self:
+        origin = self.origin and self.origin._replace(
+            columns=tuple(self.origin.columns[column] for column in columns),
+            factors=tuple(self.origin.factors[column] for column in columns),
+        )
         return replace(
             self.mapped(lambda chunk: chunk[:, list(columns)]),
+            origin=origin,
             names=tuple(self.names[column] for column in columns),
             units=tuple(self.units[column] for column in columns),
         )

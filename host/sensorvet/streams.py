@@ -26,12 +26,13 @@ HEADROOM = 4
 FLUSH = np.empty(0, np.int32)
 
 
-def input_meta(recordings: Sequence[Signals], headroom: int = HEADROOM) -> dict[str, Any]:
+def input_meta(recordings: Sequence[Signals], whole_numbers: bool = True) -> dict[str, Any]:
     """How values become counts, which a table remembers: counts = value * 10^exponent."""
     samples = np.concatenate([each.samples for each in recordings])
     largest = np.abs(samples).max(axis=0, initial=0, where=np.isfinite(samples))
     exponents = [
-        input_exponent(x, top, headroom) for x, top in zip(samples.T, largest, strict=True)
+        input_exponent(x, top, HEADROOM, whole_numbers)
+        for x, top in zip(samples.T, largest, strict=True)
     ]
     first = recordings[0]
     return {

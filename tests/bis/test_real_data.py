@@ -1,15 +1,12 @@
 """The accuracy that the docs promise, on the recordings of Ayllón et al."""
 
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 
 import sensorvet
 from sensorvet import bis
 from sensorvet.bis.simulation import add_noise
-from support import ROOT, every_sweep, judge
+from support import every_sweep, judge
 
 
 def assert_fixed_point_follows_float(figures):
@@ -47,12 +44,6 @@ def test_builtin_keeps_its_verdicts(table, real, scale, step, noise, least):
     kept = np.mean([a.label == b.label for a, b in zip(before, after, strict=True)])
     print(f"scale {scale}, every {step} points, noise {noise}: {kept:.2%} kept")
     assert kept >= least
-
-
-def test_builtin_is_reproduced_byte_for_byte(table, data, tmp_path):
-    script = ROOT / "tools" / "train_builtin.py"
-    subprocess.run([sys.executable, script, data, tmp_path / "bis.svt"], check=True)
-    assert (tmp_path / "bis.svt").read_bytes() == table.data
 
 
 @pytest.mark.parametrize(

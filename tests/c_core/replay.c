@@ -1,14 +1,13 @@
 /* Feeds standard input to a board whose flash is RAM, and writes its replies to standard output. */
-#include "sensorvet/bis.h"
 #include "sensorvet/link.h"
 
 #include <stdio.h>
 #include <string.h>
 
-enum { PAGE_SIZE = 1024, PAGES = 16 };
+enum { PAGE_SIZE = 1024, PAGES = 160 };
 
 static uint32_t memory[PAGE_SIZE * PAGES / 4];
-static uint64_t work[1600];
+static uint64_t work[4000];
 
 static bool erase(void *base, uint32_t offset) {
     return memset((uint8_t *)base + offset, 0xFF, PAGE_SIZE) != NULL;
@@ -39,8 +38,11 @@ static sv_status accept_any(const sv_table *table, void *state, size_t *size) {
 }
 
 int main(void) {
-    const sv_runner others[] = {{2, accept_any, NULL}, {8, accept_any, NULL}};
-    const sv_runner *const runners[] = {&sv_bis_runner, &others[0], &others[1], NULL};
+    const sv_runner others[] = {{7, accept_any, NULL}, {8, accept_any, NULL}};
+    const sv_runner *runners[SV_STORE_KINDS + 1] = {&others[0], &others[1]};
+    for (int i = 0; sv_all_runners[i] != NULL; i++) {
+        runners[i + 2] = sv_all_runners[i];
+    }
     const sv_flash flash = {erase, program, locate, memory, PAGE_SIZE, PAGES};
     const sv_board board = {send, reset, stdout, "replay", runners, work, sizeof work};
     sv_store store;

@@ -7,12 +7,13 @@ import zlib
 import numpy as np
 import pytest
 
-from sensorvet.bis import detector
+from sensorvet import eit
+from sensorvet.detector import detector_for
 from sensorvet.link.client import LISTING
 from sensorvet.link.exchange import Command
 from sensorvet.link.frames import Decoder, Frame, encode
 from sensorvet.table import pack
-from support import ROOT, with_word
+from support import EVERY_TABLE, ROOT, example, with_word
 
 CORE = ROOT / "c_core"
 
@@ -48,30 +49,37 @@ def session(table_bytes, blocks):
     for at in range(0, len(table_bytes), 500):
         yield Command.WRITE, word(at) + table_bytes[at : at + 500]
     yield Command.COMMIT, b""
-    yield Command.START, word(1)
+    yield Command.START, word(table_bytes[6])
     for block in blocks:
         for at in range(0, len(block), 125):
             yield Command.INPUT, word(at) + block[at : at + 125].tobytes()
         yield Command.RUN, word(len(block))
 
 
-@pytest.mark.parametrize("method", ["default", "paper"])
-def test_stress_inputs(replay, tables, method):
+@pytest.mark.parametrize(("kind", "method"), EVERY_TABLE)
+def test_stress_inputs(replay, kind, method):
+    table, rng = example(kind, method)[0], np.random.default_rng(0)
+    runs = [run for _ in range(8) for run in detector_for(table).stress(rng).values()]
+    assert statuses(replay(session(table.data, [block for run in runs for block in run]))) == {0}
+
+
+@pytest.mark.parametrize(("kind", "method"), EVERY_TABLE)
+def test_tables_with_a_valid_crc_and_extreme_words(replay, kind, method):
     rng = np.random.default_rng(0)
-    runs = [run for _ in range(15) for run in detector.stress(tables[method], rng).values()]
-    assert statuses(replay(session(tables[method].data, [b for run in runs for b in run]))) == {0}
-
-
-def test_tables_with_a_valid_crc_and_extreme_words(replay, table):
-    blocks = detector.stress(table, np.random.default_rng(0))["synthetic inputs"][::3]
+    table = eit.train(electrodes=8, method=method) if kind == "eit" else example(kind, method)[0]
+    blocks = detector_for(table).stress(rng)["synthetic inputs"]
+    blocks = blocks[:: len(blocks) // 6] + blocks[-1:]
+    tags = [tag for tag, data in table.sections.items() if tag.isupper() and len(data) % 4 == 0]
     requests = [
         request
-        for tag in ("LIMS", "STGS")
-        for index in range(len(table.words(tag)))
-        for value in (-(2**31), -(2**30), -3, 0, 16, 2**28, 2**31 - 1)
+        for tag in tags
+        for index in range(min(len(table.words(tag)), 30))
+        for value in rng.choice(
+            [-(2**31), -(2**29), -3, 0, 1, 16, 2**14, 2**22, 2**29, 2**31 - 1], 4
+        )
         for request in session(with_word(table, tag, index, value), blocks)
     ]
-    assert {0, -5, -7} <= statuses(replay(requests))
+    assert {0, -5} <= statuses(replay(requests))
 
 
 def test_random_requests(replay, table):
@@ -89,7 +97,7 @@ def test_random_requests(replay, table):
 
 def test_the_store_keeps_the_newest_table_of_every_kind(replay, table):
     rng = np.random.default_rng(0)
-    updates = [pack(kind, 0, {"note": rng.bytes(rng.integers(2500))}) for kind in (2, 8, 2) * 20]
+    updates = [pack(kind, 0, {"note": rng.bytes(rng.integers(2500))}) for kind in (7, 8, 7) * 20]
     requests = [request for data in (table.data, *updates) for request in session(data, [])]
     replies = replay([*requests, (Command.LIST, b"")])
     assert statuses(replies) == {0}

@@ -2,6 +2,7 @@ import contextlib
 import json
 import os
 import pty
+import re
 import subprocess
 
 import pytest
@@ -74,7 +75,7 @@ def test_train_then_info(folder, tmp_path):
 def test_evaluate_prints_both_protocols_and_the_curve(folder):
     output = cli("evaluate", "bis", folder, "--method", "paper", "--seeds", 1, "--curve").stdout
     assert output.count("true \\ said") == 4
-    assert "all-at-once, whole series left out: 140 verdicts" in output
+    assert re.search(r"all-at-once, whole series left out\n  verdicts +140\n", output)
     assert output.count("\n  31 ") == 2
 
 

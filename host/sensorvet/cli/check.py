@@ -4,15 +4,14 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
 from dataclasses import replace
-from functools import reduce
-from itertools import groupby
+from itertools import chain, groupby
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
 from sensorvet import operations
-from sensorvet.cli.console import print_json
+from sensorvet.cli.console import print_fields, print_json
 from sensorvet.cli.options import Baud, Json, On, TableName, reads_files
 from sensorvet.cli.results import guard
 from sensorvet.detector import Detector, detector_for
@@ -70,11 +69,15 @@ def _describe(verdict: Verdict, shown: Iterable[str]) -> str:
     return " ".join([f"{verdict.verdict:7}", *filter(None, said)])
 
 
-def _print_runs(detector: Detector[Any], unit: str, verdicts: Iterable[Verdict]) -> None:
-    """Neighbours with the same line share it."""
+def _printed(detector: Detector[Any], unit: str, verdicts: Iterable[Verdict]) -> Iterator[Verdict]:
+    """Prints verdicts as they pass. Neighbours with the same line share it."""
     for line, run in groupby(verdicts, lambda verdict: _describe(verdict, detector.shown)):
-        first, last = reduce(lambda a, b: (a[0], b[1]), ((each.index,) * 2 for each in run))
-        print(f"  {unit} {first if first == last else f'{first}-{last}':<9} {line}")
+        first = None
+        for verdict in run:
+            first = verdict.index if first is None else first
+            yield verdict
+        span = first if first == verdict.index else f"{first}-{verdict.index}"
+        print(f"  {unit} {span:<9} {line}")
 
 
 @reads_files
@@ -111,9 +114,12 @@ def check(
                 for verdict in verdicts:
                     print_json({"file": str(path), **verdict.as_dict()})
             else:
+                # A board's refusal comes with the first verdict, and before any output.
+                verdicts = chain([next(verdicts)], verdicts)
                 print(path)
-                _print_runs(detector, unit, verdicts)
+                conclusion = detector.conclude(_printed(detector, unit, verdicts))
                 summary.print()
+                print_fields(conclusion, "  ")
             all_ok &= summary.all_ok
     if corrected and repair:
         write_output(corrected, repair)

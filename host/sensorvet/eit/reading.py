@@ -60,7 +60,7 @@ def arranged(signals: Signals, ring: Ring, from_zero: bool = False) -> Signals:
     full, half, square = ring.widths
     if len(signals.names) not in ring.widths:
         raise InputError(
-            f"{signals.source}: a frame has {len(signals.names)} values, but with {ring.electrodes} "
+            f"{signals.source}: a frame has {len(signals.names)} values; with {ring.electrodes} "
             f"electrodes it has {full}, {half} as a half, or {square} with driven pairs"
         )
     if len(signals.names) == half:

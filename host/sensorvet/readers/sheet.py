@@ -137,6 +137,14 @@ class Sheet:
         )
         return "," in numbers and "." not in numbers
 
+    @property
+    def first_column(self) -> int:
+        """A block of notes may stand left of the table, parted from it by an unnamed column."""
+        gaps = [
+            column for column in range(self.numeric[0]) if not self._padded(self._header)[column]
+        ]
+        return gaps[-1] + 1 if gaps and self.has_header and gaps[-1] > 0 else 0
+
     def name_and_unit(self, column: int) -> tuple[str, str]:
         """Splits `Force (N)`; otherwise the unit is that of the units row."""
         if match := _NAME_WITH_UNIT.fullmatch(self.names[column]):

@@ -14,7 +14,7 @@ from sensorvet.matching import find_column, listed, unit_factor
 from sensorvet.readers import binary
 from sensorvet.readers.options import ReadOptions
 from sensorvet.readers.sheet import Sheet
-from sensorvet.signals import Signals
+from sensorvet.signals import Origin, Signals
 
 _CLOCK = re.compile(
     r"(t|time|timestamp|elapsed.time|sec|seconds|sample|index|idx|frame)"
@@ -77,6 +77,11 @@ def _of_sheet(path: Path) -> tuple[Signals, list[int], Callable[[Sequence[int]],
     clocks, rate = _find_clock(sheet)
     data = [column for column in sheet.numeric if column not in clocks]
     names = _names(sheet)
+    skipped = tuple(
+        names[c]
+        for c in range(sheet.first_column, sheet.width)
+        if c not in data and not _is_numbered(sheet, c)
+    )
 
     def pick(places: Sequence[int]) -> Signals:
         # Only the columns in use are parsed, so that text in another does no harm.
@@ -86,9 +91,9 @@ def _of_sheet(path: Path) -> tuple[Signals, list[int], Callable[[Sequence[int]],
             return sheet.chunks(columns)
 
         units = tuple(sheet.name_and_unit(column)[1] for column in columns)
-        return Signals(
-            tuple(names[c] for c in columns), units, rate, chunks, str(path), sheet.has_header
-        )
+        origin = Origin(sheet, tuple(columns), (1.0,) * len(columns))
+        picked = tuple(names[column] for column in columns)
+        return Signals(picked, units, rate, chunks, str(path), sheet.has_header, 1, skipped, origin)
 
     return pick(range(len(data))), [column + 1 for column in data], pick
 

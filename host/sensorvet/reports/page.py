@@ -71,7 +71,8 @@ def _row(cells: Sequence[object], tag: str, shaded: bool = False) -> str:
 
 def table(grid: Grid) -> str:
     header, *rows = grid.rows
-    return f"<table>{_row(header, 'th')}{''.join(_row(row, 'td', grid.shaded) for row in rows)}</table>"
+    body = "".join(_row(row, "td", grid.shaded) for row in rows)
+    return f"<table>{_row(header, 'th')}{body}</table>"
 
 
 def _curves(curves: Curves) -> str:

@@ -1,0 +1,94 @@
+/* The paper's method. When T2 passes its limit, each variable is predicted from its last ten
+ * values, and the one furthest from its prediction is replaced, until T2 is back within it.
+ *
+ * Weights are Q14 within +-2^23 and inputs likewise, so a neuron's 64-bit sum stays under 2^51. */
+#include "state.h"
+
+enum { INPUTS = 10, MOST_HIDDEN = 16, NONE = -1 };
+/* A network is these words, each hidden neuron's bias and weights, and the output neuron's. */
+enum { LOWEST, SPAN, NETWORK_HEADER };
+
+static int32_t network_words(int32_t hidden) {
+    return NETWORK_HEADER + hidden * (1 + INPUTS) + 1 + hidden;
+}
+
+void sv_pca_load_networks(sv_pca *pca, sv_loader *loader) {
+    const sv_word *hidden = sv_load_words(loader, SV_TAG('H', 'I', 'D', 'N'), 1, 1, MOST_HIDDEN);
+    if (loader->status == SV_OK) {
+        pca->hidden = *hidden;
+        pca->networks =
+            sv_load_words(loader, SV_TAG('N', 'E', 'T', 'S'), pca->width * network_words(*hidden),
+                          -SV_WIDE_LIMIT, SV_WIDE_LIMIT);
+        pca->history = sv_allot(loader, pca->width * INPUTS, sizeof(int32_t));
+    }
+}
+
+/* 1 / (1 + 2^-x) of the weighted sum x: the weights include the factor log2(e). Q14. */
+static int32_t neuron(const sv_word *weights, const int32_t *inputs, int32_t count) {
+    int64_t sum = sv_scale(weights[0], SV_PCA_BITS);
+    for (int32_t i = 0; i < count; i++) {
+        sum += (int64_t)weights[1 + i] * inputs[i];
+    }
+    const int32_t power = sv_clamp(sv_scale(sum, 24 - 2 * SV_PCA_BITS), 15 * SV_ONE(24));
+    return (int32_t)sv_ratio(SV_ONE(15), SV_ONE(15) + sv_exp2(-power, 15), SV_PCA_BITS);
+}
+
+static int32_t predict(const sv_pca *pca, int32_t variable) {
+    const sv_word *network = pca->networks + (ptrdiff_t)variable * network_words(pca->hidden);
+    const sv_word *weights = network + NETWORK_HEADER;
+    int32_t activations[MOST_HIDDEN];
+    for (int32_t i = 0; i < pca->hidden; i++, weights += 1 + INPUTS) {
+        activations[i] = neuron(weights, pca->history + (ptrdiff_t)variable * INPUTS, INPUTS);
+    }
+    const int64_t output = neuron(weights, activations, pca->hidden);
+    return sv_clamp(network[LOWEST] + sv_scale(output * network[SPAN], -SV_PCA_BITS),
+                    SV_WIDE_LIMIT);
+}
+
+static int32_t surprise(const sv_pca *pca, int32_t variable) {
+    return sv_pca_score(pca->readings[variable] - pca->trial[variable],
+                        sv_pca_words(pca, variable)[SV_PCA_LIMIT]);
+}
+
+static void replace(const sv_pca *pca, int32_t variable) {
+    pca->repaired[variable] = pca->trial[variable];
+    if (!sv_pca_is_bad(pca, variable)) {
+        pca->variables[variable].score = surprise(pca, variable);
+    }
+}
+
+static int32_t most_surprising(const sv_pca *pca) {
+    int32_t worst = NONE;
+    int32_t highest = SV_SCORE_LIMIT;
+    for (int32_t i = 0; i < pca->width; i++) {
+        const int32_t score = sv_pca_is_bad(pca, i) ? 0 : surprise(pca, i);
+        worst = score > highest ? i : worst;
+        highest = score > highest ? score : highest;
+    }
+    return worst;
+}
+
+static void remember(const sv_pca *pca, int32_t variable, int32_t value) {
+    int32_t *past = pca->history + (ptrdiff_t)variable * INPUTS;
+    for (int32_t i = 0; i < INPUTS; i++) {
+        past[i] = pca->started && i + 1 < INPUTS ? past[i + 1] : value;
+    }
+}
+
+void sv_pca_judge_by_networks(sv_pca *pca) {
+    for (int32_t i = 0; i < pca->width; i++) {
+        pca->trial[i] = pca->started ? predict(pca, i) : pca->repaired[i];
+        const bool isolated = pca->variables[i].rows == SV_PCA_PERSISTENCE;
+        if (sv_pca_is_bad(pca, i) || (isolated && surprise(pca, i) > SV_SCORE_LIMIT)) {
+            replace(pca, i);
+        }
+    }
+    for (int32_t worst = most_surprising(pca); worst != NONE && sv_pca_t2(pca) > SV_SCORE_LIMIT;
+         worst = most_surprising(pca)) {
+        replace(pca, worst);
+    }
+    for (int32_t i = 0; i < pca->width; i++) {
+        remember(pca, i, pca->repaired[i]);
+    }
+    pca->started = true;
+}

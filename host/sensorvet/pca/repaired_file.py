@@ -1,0 +1,49 @@
+"""The repaired table, as CSV."""
+
+from pathlib import Path
+
+import numpy as np
+
+from sensorvet.arrays import Flags, Floats
+from sensorvet.csv_output import as_text, to_csv
+from sensorvet.errors import InputError
+from sensorvet.readers.cells import is_number
+from sensorvet.signals import Signals
+
+MARKS = "replaced"
+
+
+def _cell(text: str, decimal_comma: bool) -> str:
+    if is_number(text):
+        return text.replace(",", ".") if decimal_comma else text
+    return as_text(text)
+
+
+def repaired_file(recording: Signals, values: Floats, replaced: Flags, target: Path) -> bytes:
+    """Every column of the source, in its own unit, and then the names of those replaced."""
+    if target.suffix.lower() in (".xls", ".xlsx"):
+        raise InputError(f"{target}: the repaired table is written as CSV; name it .csv")
+    if origin := recording.origin:
+        sheet, places, factors = origin
+        first = sheet.first_column
+        names, units = sheet.names[first:], sheet.units[first:]
+        rows = [
+            [_cell(cell, sheet.decimal_comma) for cell in cells[first:]]
+            for _, cells in sheet.rows()
+        ]
+        columns, values = [place - first for place in places], values / np.array(factors)
+    else:
+        names, units, columns = (
+            list(recording.names),
+            list(recording.units),
+            list(range(len(recording.names))),
+        )
+        rows = [list(map(repr, row)) for row in values.tolist()]
+    for cells, row, marks in zip(rows, values, replaced, strict=True):
+        for variable in np.flatnonzero(marks):
+            cells[columns[variable]] = f"{row[variable]:.7g}"
+        cells.append(
+            as_text("; ".join(names[columns[variable]] for variable in np.flatnonzero(marks)))
+        )
+    units_row = [[as_text(unit) if unit else "[]" for unit in (*units, "")]] if any(units) else []
+    return to_csv([*names, MARKS], [*units_row, *rows])

@@ -1,0 +1,175 @@
+from collections import Counter
+
+import numpy as np
+import pytest
+from scipy.io import savemat
+
+import sensorvet
+from sensorvet import InputError, ReadOptions, eit
+from sensorvet.eit import simulation
+from sensorvet.eit.sensitivity import disc
+from sensorvet.eit.training import fit, float_scores
+from support import cli, example, json_lines
+
+RING = eit.Ring()
+SIX = ["P04P-1016", "p1130107", "CHB_pig06-ref", *(f"vivo150905_t1_00{n}" for n in (1, 2, 3))]
+
+
+def noisy(frames, electrodes, snr_db=0, ring=RING):
+    return simulation.with_noise(ring, frames, electrodes, snr_db, np.random.default_rng(0))
+
+
+def named(table, frames, **options):
+    return [set(verdict.sensors) for verdict in sensorvet.check(table, frames, **options)]
+
+
+def test_accuracy_on_the_real_recordings(data):
+    figures = eit.evaluate([eit.read_frames(data / "eit" / f"{name}.get") for name in SIX])
+    for rates in figures["recordings"].values():
+        assert rates["5 dB"]["hits"] >= 0.99
+        assert min(rates["10 dB"]["hits"], rates["15 dB, windows of 13"]["hits"]) >= 0.9
+    assert figures["median_alarms"] <= 0.01
+    assert figures["highest_alarms"] <= 0.1
+    pooled = figures["pooled"]
+    assert min(pooled[name]["hits"] for name in ("two at 5 dB", "detached", "frozen")) > 0.95
+    assert pooled["two at 5 dB"]["others_blamed"] < 0.02
+    assert pooled["10 dB"]["float_agreement"] > 0.99
+    assert figures["curves"]["frame by frame"][0] == 1
+    assert figures["curves"]["frame by frame"][-1] < 0.05
+
+
+def test_the_builtin_table_finds_the_real_fault_and_passes_the_tank(data):
+    table, path = sensorvet.load_table("builtin:eit16"), data / "eit" / "montreal_data_1995.mat"
+    chest, tank = (
+        named(table, sensorvet.read(table, path, ReadOptions(variable=name)))
+        for name in ("zc_resp", "zc_demo4")
+    )
+    assert {name for name, _ in Counter(e for each in chest for e in each).most_common(2)} == {
+        "5",
+        "13",
+    }
+    assert tank.count(set()) >= 0.9 * len(tank)
+    with pytest.raises(InputError, match=r"--variable.*zc_resp"):
+        sensorvet.read(table, path)
+
+
+def test_every_real_file_is_judged_by_the_builtin_table(data):
+    table = sensorvet.load_table("builtin:eit16")
+    for name, frames in (("1-control.RAW", 241), ("CHB_pig06-ref.get", 1320), ("1007_a.get", 390)):
+        said = named(table, sensorvet.read(table, data / "eit" / name))
+        assert len(said) == frames
+    assert Counter(e for each in said for e in each).most_common(1)[0][0] in ("11", "12")
+
+
+def test_default_tables_for_16_electrodes_fit_in_64_kb():
+    assert (
+        max(len(example("eit")[0].data), len(sensorvet.load_table("builtin:eit16").data)) <= 64000
+    )
+
+
+@pytest.mark.parametrize("half", [False, True])
+@pytest.mark.parametrize("shape", [(8, 0), (16, 3), (16, 7), (32, 0), (32, 4), (12, 1)])
+def test_other_rings(shape, half):
+    ring = eit.Ring(*shape)
+    good, new = (ring.resized(eit.simulate(ring, 80, seed), ring.widths[half]) for seed in (0, 1))
+    table = eit.train(good, electrodes=ring.electrodes, skip=ring.skip)
+    assert named(table, new).count(set()) >= 72
+    assert named(table, noisy(new, [5], ring=ring)).count({"6"}) >= 68
+
+
+@pytest.mark.parametrize("shape", [(8, 0), (16, 0), (16, 2), (9, 0)])
+def test_the_papers_method_gives_the_scores_of_its_float_model(shape):
+    ring = eit.Ring(*shape)
+    frames = eit.simulate(ring, 30)
+    table = eit.train(frames, "paper", electrodes=ring.electrodes, skip=ring.skip)
+    model, faulty = (
+        fit(ring, disc(ring), [frames], "paper", frames.shape[1]),
+        noisy(frames, [1], -25, ring),
+    )
+    fixed = [verdict.details["scores"] for verdict in sensorvet.check(table, faulty, window=5)]
+    assert np.array(fixed) == pytest.approx(float_scores(model, faulty, 5), abs=0.03)
+    assert np.argmax(fixed, axis=1).tolist() == [1] * 6
+
+
+@pytest.mark.parametrize("bad", [[3, 4], [3, 5], [0, 8], [2, 7, 12]])
+def test_several_electrodes_are_named_without_their_neighbours(bad):
+    table, frames = example("eit")
+    assert named(table, noisy(frames, bad)).count({str(e + 1) for e in bad}) >= 0.9 * len(frames)
+
+
+def test_slow_drift_of_the_whole_body_is_no_fault():
+    table, frames = example("eit")
+    assert named(table, frames * np.linspace(1, 1.15, len(frames))[:, None]).count(set()) >= 196
+
+
+def test_an_electrode_is_cleared_when_its_fault_ends():
+    table, frames = example("eit")
+    for fault, label in (
+        (noisy(frames, [6], -30), "inconsistent"),
+        (simulation.frozen(RING, frames, 6), "stuck"),
+        (simulation.detached(RING, frames, 6, np.random.default_rng(0)), "displaced"),
+    ):
+        said = sensorvet.check(table, np.vstack([frames[:50], fault[50:100], frames[100:]]))
+        assert {(v.sensors, v.label) for v in said[55:100]} == {(("7",), label)}
+        assert sum(v.verdict != "ok" for v in said[115:]) <= 1
+
+
+def test_frames_that_cannot_be_judged_say_why():
+    table, frames = example("eit")
+    odd = frames[:20].copy()
+    odd[5, 17], odd[10], odd[15, RING.members(208)[2]] = np.nan, odd[9], np.nan
+    said = sensorvet.check(table, odd)
+    assert "missing" in said[5].reason
+    assert "repeats" in said[10].reason
+    assert said[15].sensors == ("3",)
+    assert (
+        "reference"
+        in sensorvet.check(table, frames * np.random.default_rng(0).uniform(1, 2, 208))[0].reason
+    )
+
+
+@pytest.mark.parametrize("method", ["default", "paper"])
+def test_correction_brings_the_bad_measurements_back(method):
+    (table, frames), lost = example("eit", method), RING.members(208)[9]
+    faulty = np.vstack([frames[:100], noisy(frames, [9], -30)[100:]])
+    repaired = sensorvet.correct(table, faulty)
+    before, after = (
+        np.median(np.abs(each / frames - 1)[100:, lost]) for each in (faulty, repaired)
+    )
+    assert after < before / 20
+    assert np.mean(repaired[100:, ~lost] == faulty[100:, ~lost]) > 0.9
+
+
+@pytest.mark.parametrize("suffix", [".get", ".RAW", ".mat", ".npy", ".csv"])
+def test_corrected_files_read_back(suffix, tmp_path):
+    table, frames = example("eit")
+    table.save(tmp_path / "t.svt")
+    np.save(tmp_path / "in.npy", noisy(frames, [9], -20))
+    done = cli(
+        "check",
+        tmp_path / "t.svt",
+        tmp_path / "in.npy",
+        "--corrected",
+        tmp_path / f"out{suffix}",
+        "--window",
+        13,
+        "--json",
+    )
+    assert [each["sensors"] for each in json_lines(done)] == [["10"]] * 16
+    back = eit.read_frames(tmp_path / f"out{suffix}").samples
+    assert np.abs(back / RING.resized(frames, back.shape[1]) - 1).mean() < 0.003
+
+
+def test_layouts_are_told_apart(tmp_path):
+    frames = eit.simulate(frames=30)
+    from_zero = frames[:, RING.in_square.argsort()]
+    savemat(tmp_path / "eidors.mat", {"vv": from_zero.T})
+    savemat(tmp_path / "rotated.mat", {"vv": frames.T})
+    np.save(tmp_path / "turned.npy", from_zero.T)
+    for name in ("eidors.mat", "rotated.mat", "turned.npy"):
+        assert np.array_equal(eit.read_frames(tmp_path / name).samples, frames)
+    (tmp_path / "cut.get").write_bytes(bytes(1500))
+    with pytest.raises(InputError, match="cut short"):
+        eit.read_frames(tmp_path / "cut.get")
+    with pytest.raises(InputError, match="a frame has 100 values"):
+        sensorvet.check(example("eit")[0], frames[:, :100])

@@ -1,0 +1,147 @@
+import csv
+
+import numpy as np
+import pytest
+from scipy import stats
+from sklearn.decomposition import PCA
+
+import sensorvet
+from sensorvet import InputError, pca
+from sensorvet.pca.detector import PcaDetector
+from sensorvet.pca.simulation import with_failing_oxygen
+from sensorvet.pca.training import fit
+from sensorvet.readers.signals import read_signals
+from support import cli, example, json_lines, write_signals
+
+VO2 = 3
+
+
+@pytest.fixture(scope="module")
+def breaths(data):
+    return [read_signals(path) for path in sorted((data / "cpet").iterdir())]
+
+
+def test_accuracy_on_the_real_breaths(breaths):
+    figures = pca.evaluate(breaths)
+    for rates in figures["recordings"].values():
+        assert rates["same subject"]["named"] >= 0.97
+        assert rates["same subject"]["alarms"] <= 0.02
+        assert rates["same subject"]["repair_error"] < 0.03
+    pooled = figures["pooled"]
+    assert pooled["O2 sensor"]["named"] > 0.95
+    assert pooled["same subject"]["named"] == pytest.approx(
+        pooled["same subject"]["float_named"], abs=0.003
+    )
+    assert pooled["another subject"]["rows"] > 5000
+
+
+def test_t2_is_that_of_scikit_learn_against_the_f_limit():
+    table, new = example("pca", "paper")
+    old = pca.simulate(seed=1).samples
+    standard = [(each - old.mean(axis=0)) / old.std(axis=0, ddof=1) for each in (old, new.samples)]
+    theirs = PCA(0.95, whiten=True).fit(standard[0])
+    n, k = len(old), theirs.n_components_
+    limit = k * (n - 1) / (n - k) * stats.f.ppf(0.95, k, n - k)
+    expected = (theirs.transform(standard[1]) ** 2).sum(axis=1) / limit
+    assert [v.details["t2"] for v in sensorvet.check(table, new)] == pytest.approx(
+        expected, abs=0.01
+    )
+
+
+@pytest.mark.parametrize("hidden", [1, 4])
+def test_the_networks_predict_in_fixed_point_as_in_float(hidden):
+    model, table = fit([pca.simulate(seed=1)], "paper", hidden=hidden)
+    detector, rows = PcaDetector(table), pca.simulate(seed=1).samples[:31].copy()
+    rows[30] = np.nan
+    counts = detector.records(rows)["variables"][:, :, 1]
+    standard = model.scaling.standardized(counts.astype(float))
+    assert standard[30] == pytest.approx(
+        model.predictor.predict(standard[20:30].T[:, None])[:, 0], abs=2e-3
+    )
+    assert model.spreads[model.names.index("HR")] < 0.15
+
+
+@pytest.mark.parametrize(("method", "gain"), [("default", 1.3), ("paper", 12)])
+def test_transient_and_persistent_faults(method, gain):
+    table, good = example("pca", method)
+    rows = good.samples.copy()
+    rows[[50, *range(60, 66)], VO2] *= gain
+    said = sensorvet.check(table, rows)
+    assert [v.label for v in said[60:66]] == ["transient"] * 2 + ["persistent"] * 4
+    assert (said[50].label, said[50].sensors[0], said[65].details["isolated"]) == (
+        "transient",
+        "VO2",
+        ["VO2"],
+    )
+    assert said[50].details["t2_repaired"] < 1
+    assert said[50].details["repaired"]["VO2"] == pytest.approx(
+        good.samples[50, VO2], rel=0.01 if gain < 2 else 0.4
+    )
+    assert "VO2" not in said[67].sensors
+
+
+def test_two_bad_values_and_a_missing_one_in_a_row():
+    table, good = example("pca")
+    rows = good.samples.copy()
+    rows[:, [0, VO2, 10]] *= [0.6, 1.3, np.nan]
+    assert {frozenset(v.sensors) for v in sensorvet.check(table, rows)} == {
+        frozenset({"Rf", "VO2", "HR"})
+    }
+    assert np.abs(sensorvet.correct(table, rows) / good.samples - 1).max() < 0.03
+
+
+def test_a_failing_oxygen_sensor_is_named_as_one():
+    table, good = example("pca")
+    said = sensorvet.check(table, with_failing_oxygen(good.samples, good.names, 1.3, False))
+    assert sum(
+        (v.details.get("failed_sensor"), v.sensors[:1]) == ("O2", ("VO2",)) for v in said
+    ) > 0.9 * len(said)
+
+
+def test_a_consistent_row_far_outside_the_training_data_is_unknown():
+    rng = np.random.default_rng(0)
+    rows = rng.normal(size=(200, 1)) + 0.01 * rng.normal(size=(200, 4))
+    assert "far outside" in sensorvet.check(pca.train(rows), np.full((1, 4), 11.0))[0].reason
+
+
+def test_the_corrected_table_keeps_every_column_and_marks_what_it_replaced(data, tmp_path):
+    source, table, out = (
+        data / "cpet" / "COSMED_example.xlsx",
+        tmp_path / "t.svt",
+        tmp_path / "out.csv",
+    )
+    notices = cli("train", "pca", source, "-o", table).stderr
+    assert all(
+        hint in notices
+        for hint in ("text or time: t, Marker", "constant", "position", "zero value: 2")
+    )
+    said = json_lines(cli("check", table, source, "--json", "--corrected", out))
+    header, units, *rows = csv.reader(out.read_text().splitlines())
+    assert (header[:2], header[-1], units[1], rows[0][0]) == (
+        ["t", "Rf"],
+        "replaced",
+        "b/min",
+        "00:00:07",
+    )
+    assert [bool(row[-1]) for row in rows] == [bool(each["sensors"]) for each in said]
+    assert "VO2" in rows[-1][-1].split("; ")
+    assert float(rows[-1][header.index("VO2")]) == pytest.approx(said[-1]["repaired"]["VO2"])
+    again = json_lines(cli("check", table, out, "--json"))
+    assert sum(each["verdict"] != "ok" for each in again) < sum(
+        each["verdict"] != "ok" for each in said
+    )
+
+
+def test_a_table_names_the_columns_that_a_file_lacks(breaths, tmp_path):
+    with pytest.raises(InputError, match=r"no column .*EE \(kcal\)"):
+        sensorvet.check(pca.train(breaths[0]), breaths[1])
+    assert (
+        "at least 30"
+        in cli(
+            "train",
+            "pca",
+            write_signals(tmp_path / "few.csv", pca.simulate(20)),
+            "-o",
+            tmp_path / "t",
+        ).stderr
+    )
