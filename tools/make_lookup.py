@@ -12,8 +12,8 @@ PER_LINE = 8
 
 print('/* Written by tools/make_lookup.py. */\n#include "lookup.h"\n\n/* clang-format off */')
 for name, curve in CURVES.items():
-    words = [f"0x{round(curve(step / 256) * 2**28):08X}," for step in range(257)]
-    print(f"const uint32_t sv_{name}_curve[257] = {{")
+    words = [f"0x{round(curve(step / 128) * 2**24):07X}," for step in range(129)]
+    print(f"const int32_t sv_{name}_curve[129] = {{")
     for start in range(0, len(words), PER_LINE):
         print("   ", *words[start : start + PER_LINE])
     print("};")

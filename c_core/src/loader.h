@@ -3,7 +3,7 @@
 #ifndef SENSORVET_LOADER_H
 #define SENSORVET_LOADER_H
 
-#include "sensorvet/table.h"
+#include "fixed.h"
 
 typedef struct {
     const sv_table *table;
@@ -19,10 +19,6 @@ sv_loader sv_load(const sv_table *table, uint8_t kind, const uint32_t *known, vo
 
 /* True while nothing has failed. */
 bool sv_require(sv_loader *loader, bool condition);
-
-static inline bool sv_within(int32_t value, int32_t low, int32_t high) {
-    return value >= low && value <= high;
-}
 
 /* A section of exactly `count` items, each from `low` to `high`. */
 const sv_word *sv_load_words(sv_loader *loader, uint32_t tag, int32_t count, int32_t low,

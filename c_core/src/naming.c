@@ -3,7 +3,7 @@
 enum { ERROR_BITS = 15, CRITICAL_F = 0, CRITICAL_T = 1 };
 
 int32_t sv_score_of(int32_t octaves) {
-    return sv_exp2(sv_clamp(octaves, 12 * SV_ONE(16)) * 256, 8);
+    return sv_exp2(sv_saturate(octaves, 12 * SV_ONE(16)) * 256, 8);
 }
 
 void sv_name_sensors(sv_sensor_result *result, int32_t reason) {
@@ -41,9 +41,9 @@ int32_t sv_anova(const int64_t *errors, int32_t sensors, const int32_t *limits, 
     for (int32_t i = 0; i < sensors * sensors; i++) {
         all |= errors[i];
     }
-    const int shift = ERROR_BITS - sv_bit_length((uint64_t)all);
+    const int shift = ERROR_BITS - sv_bit_length(all);
     int32_t totals[SV_MAX_SENSORS];
-    int64_t grand = 0;
+    int32_t grand = 0;
     int64_t squares = 0;
     int64_t squared_totals = 0;
     for (int32_t i = 0; i < sensors; i++) {
@@ -54,21 +54,21 @@ int32_t sv_anova(const int64_t *errors, int32_t sensors, const int32_t *limits, 
             squares += (int32_t)(error * error);
         }
         grand += totals[i];
-        squared_totals += (int64_t)totals[i] * totals[i];
+        squared_totals += sv_multiply(totals[i], totals[i]);
     }
     /* With n = sensors - 1: `between` is sensors * n * SS_T, and `within` is n * SS_E. */
     const int32_t n = sensors - 1;
-    const int64_t between = sensors * squared_totals - grand * grand;
+    const int64_t between = sensors * squared_totals - sv_multiply(grand, grand);
     const int64_t within = n * squares - squared_totals;
-    const int32_t f_ratio = sv_clamp(sv_ratio(between * (n - 1), within * n, 8), INT32_MAX);
+    const int32_t f_ratio = sv_ratio(between * (n - 1), within * n, 8);
     /* The LSD of two totals, Q16. */
     const int64_t lsd = (int64_t)limits[CRITICAL_T] *
-                        sv_sqrt((uint64_t)sv_ratio(within, (int32_t)(sensors * (n - 1)), 17));
+                        sv_sqrt((uint64_t)sv_long_ratio(within, (int32_t)(sensors * (n - 1)), 17));
     const int32_t middle = sv_median(totals, sensors);
     const int32_t cap = f_ratio > limits[CRITICAL_F] ? SV_HIGHEST_SCORE : SV_SCORE_LIMIT;
     for (int32_t i = 0; i < sensors; i++) {
         const int32_t beyond = sign * (totals[i] - middle);
-        scores[i] = sv_clamp(sv_ratio(sv_max(beyond, 0), lsd, 24), cap);
+        scores[i] = sv_min(sv_ratio(sv_max(beyond, 0), lsd, 24), cap);
     }
     return f_ratio;
 }

@@ -5,10 +5,6 @@
 enum { ROWS, COLUMNS, EXPONENT, HEADER_WORDS };
 enum { LONGEST_SIDE = 1024, SUM_BITS = 30, NARROW_LIMIT_BITS = 14 };
 
-static int32_t magnitude(int32_t value) {
-    return value < 0 ? -value : value;
-}
-
 static const sv_half *block_of(const sv_matrix *matrix, int32_t block) {
     return matrix->data + (ptrdiff_t)block * matrix->rows * sv_padded(matrix->columns);
 }
@@ -20,11 +16,11 @@ static int room_beside(const sv_half *data, int32_t lines, ptrdiff_t gap, int32_
     for (int32_t line = 0; line < lines; line++) {
         int32_t sum = 0;
         for (int32_t i = 0; i < length; i++) {
-            sum += magnitude(data[line * gap + i * step]);
+            sum += sv_abs(data[line * gap + i * step]);
         }
         largest = sum > largest ? sum : largest;
     }
-    return (int)sv_min(SUM_BITS - sv_bit_length((uint64_t)largest), NARROW_LIMIT_BITS);
+    return (int)sv_min(SUM_BITS - sv_word_length((uint32_t)largest), NARROW_LIMIT_BITS);
 }
 
 sv_matrix sv_load_matrix(sv_loader *loader, uint32_t tag, int32_t blocks, int32_t columns) {
@@ -65,12 +61,12 @@ static void pad(sv_half *narrow, int32_t count) {
 int sv_narrow(const int32_t *wide, int32_t count, int bits, sv_half *narrow) {
     int32_t all = 0;
     for (int32_t i = 0; i < count; i++) {
-        all |= magnitude(wide[i]);
+        all |= sv_abs(wide[i]);
     }
-    const int shift = bits - sv_bit_length((uint64_t)all);
+    const int shift = bits - sv_word_length((uint32_t)all);
     const int32_t up = shift > 0 ? SV_ONE(shift) : 1;
     const int down = shift < 0 ? -shift : 0;
-    const int32_t half = SV_ONE(down) / 2;
+    const int32_t half = SV_ONE(down) >> 1;
     for (int32_t i = 0; i < count; i++) {
         narrow[i] = (int16_t)((wide[i] * up + half) >> down);
     }
@@ -87,15 +83,10 @@ void sv_gather(const sv_half *narrow, const sv_half *indices, int32_t count, sv_
 
 int64_t sv_energy(const sv_half *narrow, int32_t count) {
     int64_t total = 0;
-    while (count > 0) {
-        const int32_t piece = count < 256 ? count : 256;
+    for (int32_t at = 0; at < count; at += 256) {
         int32_t sum = 0;
-        for (int32_t i = 0; i < piece; i++) {
-            sum += narrow[i] * narrow[i];
-        }
+        sv_matvec(narrow + at, 1, (size_t)sv_min(sv_padded(count) - at, 256), narrow + at, &sum);
         total += sum;
-        narrow += piece;
-        count -= piece;
     }
     return total;
 }
@@ -115,22 +106,15 @@ int sv_product(const sv_matrix *matrix, int32_t block, const sv_half *narrow, in
 
 int sv_transposed_product(const sv_matrix *matrix, int32_t block, const sv_half *narrow,
                           int32_t *wide) {
-    const sv_half *data = block_of(matrix, block);
-    const ptrdiff_t stride = sv_padded(matrix->columns);
-    for (int32_t column = 0; column < matrix->columns; column++) {
-        int32_t sum = 0;
-        for (int32_t row = 0; row < matrix->rows; row++) {
-            sum += data[row * stride + column] * narrow[row];
-        }
-        wide[column] = sum;
-    }
+    sv_transposed_matvec(block_of(matrix, block), (size_t)matrix->rows,
+                         (size_t)sv_padded(matrix->columns), narrow, wide);
     return finish(matrix, wide, matrix->columns);
 }
 
 void sv_rescale(int32_t *wide, int32_t count, int bits) {
     const int up = bits < 0 ? 0 : bits > 23 ? 23 : bits;
     const int down = bits > 0 ? 0 : bits < -25 ? 25 : -bits;
-    const int32_t half = SV_ONE(down) / 2;
+    const int32_t half = SV_ONE(down) >> 1;
     for (int32_t i = 0; i < count; i++) {
         wide[i] = (sv_saturate(wide[i], SV_WIDE_LIMIT >> up) * SV_ONE(up) + half) >> down;
     }

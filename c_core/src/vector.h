@@ -25,7 +25,7 @@ typedef struct {
 } sv_matrix;
 
 static inline int32_t sv_padded(int32_t count) {
-    return (count + 3) / 4 * 4;
+    return (count + 3) & ~3;
 }
 
 /* A section of `blocks` matrices of equal height, one below the other; `rows` is that height. */
@@ -37,19 +37,15 @@ int sv_narrow(const int32_t *wide, int32_t count, int bits, sv_half *narrow);
 /* Picks elements of a narrow vector, and pads them with zeros. */
 void sv_gather(const sv_half *narrow, const sv_half *indices, int32_t count, sv_half *picked);
 
-/* For values within +-2^SV_NARROW_BITS. */
+/* Of a padded vector within +-2^SV_NARROW_BITS. */
 int64_t sv_energy(const sv_half *narrow, int32_t count);
 
-/* These return s, such that wide = the true product * 2^s. */
+/* These return s, such that wide = the true product * 2^s. `wide` has room for its padding. */
 int sv_product(const sv_matrix *matrix, int32_t block, const sv_half *narrow, int32_t *wide);
 int sv_transposed_product(const sv_matrix *matrix, int32_t block, const sv_half *narrow,
                           int32_t *wide);
 
 /* wide = wide * 2^bits, rounded half up, saturating. */
 void sv_rescale(int32_t *wide, int32_t count, int bits);
-
-static inline int32_t sv_saturate(int32_t value, int32_t limit) {
-    return value > limit ? limit : value < -limit ? -limit : value;
-}
 
 #endif

@@ -80,7 +80,7 @@ class StreamDetector(Detector[Signals]):
         return self.scales
 
     def blocks_of(self, readings: Iterable[Words], window: int | None = None) -> Iterator[Words]:
-        result_words = self.record_type.itemsize / 4 / (window or min(self.windows, default=1))
+        result_words = self.record_type.itemsize / 4 / (window or self.windows.start or 1)
         rows = max(int(BLOCK_WORDS / (self.width + result_words)), 1)
         for chunk in readings:
             for start in range(0, len(chunk), rows):
@@ -146,7 +146,7 @@ class StreamDetector(Detector[Signals]):
             [rng.choice(edges, shape), rng.choice([1 - FULL_SCALE, FULL_SCALE - 1], shape)]
         )
         random = rng.integers(MISSING, SATURATED, shape) >> rng.integers(6, 31, (shape[0], 1))
-        short = min(self.windows, default=0)
+        short = self.windows.start
         runs = {
             "synthetic inputs": (to_readings(np.vstack([good, self._faulty(good, rng)])), None),
             "extreme inputs": (np.vstack([to_readings(good[: shape[0] // 2]), extreme]), short),

@@ -148,7 +148,7 @@ def test_unsafe_coefficients_are_refused():
         quantizer.flaw_once_quantized(process.Process(np.zeros(0), np.ones(1))) == "not invertible"
     )
     with pytest.raises(TableError, match="overflow"):
-        sensorvet.Table(with_word(example("arma")[0], "COEF", 0, 2**16))
+        sensorvet.Table(with_word(example("arma")[0], "COEF", 0, 0x7FFF7FFF))
 
 
 def test_options(tmp_path):

@@ -7,12 +7,12 @@ import sensorvet
 from sensorvet import bis
 from sensorvet.bis import words
 from sensorvet.bis.cole import Cole
-from sensorvet.bis.features import analyse
+from sensorvet.bis.features import analyse, band_errors
 from sensorvet.bis.reasons import EXPLANATIONS, Reason
 from sensorvet.bis.screen import Limits
 from sensorvet.bis.simulation import GRID_HZ, add_noise
 from sensorvet.twin import Kernel
-from support import CLEAN, TISSUE, every_sweep, judge
+from support import CLEAN, TISSUE, every_sweep, judge, with_sections
 
 S = 2j * np.pi * GRID_HZ
 RNG = np.random.default_rng(0)
@@ -59,10 +59,16 @@ def test_a_straight_line_cannot_be_fitted(tables):
 
 @pytest.mark.parametrize("method", ["default", "paper"])
 def test_features_and_fit_match_the_float_model(tables, synthetic, method):
-    sweeps = every_sweep(synthetic)
-    for sweep, result in zip(sweeps, words.run_twin(tables[method], sweeps), strict=True):
+    sweeps, table = every_sweep(synthetic), tables[method]
+    if method == "paper":
+        every_feature = np.concatenate([[31, 2], range(31), [0] * 33, [1] + [0] * 32]).astype("<i4")
+        table = sensorvet.Table(with_sections(table, STGS=every_feature.tobytes()))
+    for sweep, result in zip(sweeps, words.run_twin(table, sweeps), strict=True):
         analysis = analyse(sweep, method, Limits(1e6))
-        assert result["features"] / 2**20 == pytest.approx(analysis.features, abs=2e-3)
+        # The kernel's own fit, since the least shift of fc can move a point to the next band.
+        own_fit = band_errors(sweep.frequency_hz, sweep.impedance, words.cole_of(result, sweep))
+        expected = own_fit if method == "paper" else analysis.features
+        assert result["features"] / 2**20 == pytest.approx(expected, abs=2e-3)
         assert words.cole_of(result, sweep) == pytest.approx(analysis.cole, rel=5e-3)
 
 

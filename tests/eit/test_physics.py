@@ -30,10 +30,12 @@ def finite_elements(ring):
 def test_the_sensitivity_matrix_is_that_of_pyeit(shape):
     ring = eit.Ring(*shape)
     jacobian, voltages, centres, areas = finite_elements(ring)
-    sign, inner = np.sign(voltages @ disc_voltages(ring)), np.abs(centres) < 0.75
+    sign = np.sign(voltages @ disc_voltages(ring))
     assert np.linalg.norm(sign * voltages - disc_voltages(ring)) < 0.03 * np.linalg.norm(voltages)
-    ours, theirs = (disc_sensitivity(ring, centres) * np.abs(areas))[:, inner], jacobian[:, inner]
-    assert np.linalg.norm(np.sign((ours * theirs).sum()) * theirs - ours) < 0.08 * np.linalg.norm(
+    # One element's gradient is coarse, so compare the responses to smooth inclusions.
+    blobs = np.exp(-(np.abs((centres[:, None] - [0, 0.5, -0.3 + 0.4j, -0.55j]) / 0.2) ** 2))
+    ours, theirs = (disc_sensitivity(ring, centres) * np.abs(areas)) @ blobs, jacobian @ blobs
+    assert np.linalg.norm(np.sign((ours * theirs).sum()) * theirs - ours) < 0.03 * np.linalg.norm(
         ours
     )
 

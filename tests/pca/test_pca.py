@@ -113,7 +113,7 @@ def test_the_corrected_table_keeps_every_column_and_marks_what_it_replaced(data,
     notices = cli("train", "pca", source, "-o", table).stderr
     assert all(
         hint in notices
-        for hint in ("text or time: t, Marker", "constant", "position", "zero value: 2")
+        for hint in ("text or time: t, Marker", "constant", "position", "zero value: 3")
     )
     said = json_lines(cli("check", table, source, "--json", "--corrected", out))
     header, units, *rows = csv.reader(out.read_text().splitlines())

@@ -54,13 +54,14 @@ typedef struct {
     int32_t label;   /* for sv_table_label(): 0 is clean, -1 unknown */
     int32_t margin;  /* Q14: the winner's narrowest lead in any stage */
     sv_bis_cole cole;
-    int32_t features[SV_BIS_FEATURES]; /* Q20, within +-8 */
+    int32_t features[SV_BIS_FEATURES]; /* Q20, within +-8; 0 unless the table uses it */
     int32_t scores[SV_BIS_SCORES];     /* Q14, of the stages visited, in order */
 } sv_bis_result;
 
 typedef struct {
     const sv_word *limits;
     const sv_word *stages;
+    uint32_t selected; /* bit n if a stage uses feature n */
     uint8_t method;
 } sv_bis;
 

@@ -21,18 +21,18 @@ sv_status sv_arma_open(sv_arma **arma, const sv_table *table, void *memory, size
     static const uint32_t known[] = {WORDS_TAG, COEFFICIENTS_TAG, 0};
     sv_loader loader = sv_load(table, SV_KIND_ARMA, known, memory, *size);
     const int32_t taps =
-        (int32_t)sv_min(sv_table_section(table, COEFFICIENTS_TAG).size / 8, SV_ARMA_MAX_ORDER);
+        sv_min((int32_t)(sv_table_section(table, COEFFICIENTS_TAG).size / 4), SV_ARMA_MAX_ORDER);
     const sv_word *words =
         sv_load_words(&loader, WORDS_TAG, SV_ARMA_WORDS, -SV_ONE(29), SV_ONE(29));
     const sv_word *coefficients =
-        sv_load_words(&loader, COEFFICIENTS_TAG, 2 * taps, -SV_ONE(24), SV_ONE(24));
+        sv_load_words(&loader, COEFFICIENTS_TAG, taps, INT32_MIN, INT32_MAX);
     if (loader.status != SV_OK ||
-        !sv_require(&loader, taps > 0 && taps % SV_ARMA_GROUP == 0 && are_sound(words))) {
+        !sv_require(&loader, taps >= SV_ARMA_FEWEST_TAPS && are_sound(words))) {
         return loader.status;
     }
-    int64_t total = 0;
-    for (int32_t i = 0; i < 2 * taps; i++) {
-        total += sv_abs(coefficients[i]);
+    int32_t total = 0;
+    for (int32_t i = 0; i < taps; i++) {
+        total += sv_abs((int16_t)coefficients[i]) + sv_abs(coefficients[i] >> 16);
     }
     if (total >= COEFFICIENT_LIMIT) {
         return SV_ERR_OVERFLOW;
@@ -70,23 +70,23 @@ sv_status sv_arma_set_segment(sv_arma *arma, int32_t samples) {
 
 static inline int32_t predict(const sv_arma *arma, const sv_arma_step *step) {
     const sv_word *c = arma->coefficients;
-    const sv_arma_step *past = step - arma->taps;
-    int32_t sum = arma->rounding;
-    do {
-        sum += c[0] * past[0].sample + c[1] * past[0].error;
-        sum += c[2] * past[1].sample + c[3] * past[1].error;
-        sum += c[4] * past[2].sample + c[5] * past[2].error;
-        sum += c[6] * past[3].sample + c[7] * past[3].error;
-        sum += c[8] * past[4].sample + c[9] * past[4].error;
-        c += (ptrdiff_t)2 * SV_ARMA_GROUP;
-        past += SV_ARMA_GROUP;
-    } while (past != step);
+    const sv_word *now = (const sv_word *)(const void *)step;
+    int32_t sum = sv_add_products(arma->rounding, c[0], now[-1]);
+    sum = sv_add_products(sum, c[1], now[-2]);
+    sum = sv_add_products(sum, c[2], now[-3]);
+    sum = sv_add_products(sum, c[3], now[-4]);
+    sum = sv_add_products(sum, c[4], now[-5]);
+    for (int32_t tap = SV_ARMA_FEWEST_TAPS; tap < arma->taps; tap++) {
+        sum = sv_add_products(sum, c[tap], now[-1 - tap]);
+    }
     return sum >> arma->fraction_bits;
 }
 
 /* Within one tick and one segment. */
 static void take(sv_arma *arma, const int32_t *readings, int32_t count) {
     sv_arma_step *step = arma->steps + arma->taps + arma->at;
+    uint32_t squares = 0;
+    int32_t noise = 0;
     for (const int32_t *end = readings + count; readings != end; step++) {
         const int32_t reading = *readings++;
         const uint32_t above = (uint32_t)reading - arma->lowest;
@@ -101,18 +101,20 @@ static void take(sv_arma *arma, const int32_t *readings, int32_t count) {
         }
         const int32_t error = sample - predict(arma, step);
         const int32_t size = error < 0 ? -error : error;
-        step->sample = sample;
-        step->error = error;
+        step->sample = (int16_t)sample;
         if (size > arma->gate) {
-            sv_arma_examine(arma, step);
+            sv_arma_examine(arma, step, error);
         } else {
-            arma->tick_squares += (uint32_t)(size * size);
-            arma->tick_noise += size < arma->noise_cap ? size : arma->noise_cap;
+            step->error = (int16_t)error;
+            squares += (uint32_t)(size * size);
+            noise += size < arma->noise_cap ? size : arma->noise_cap;
         }
         if (step->sample * arma->direction > arma->threshold) {
             sv_arma_turn(arma, step);
         }
     }
+    arma->squares += squares;
+    arma->tick_noise += noise;
     arma->at += count;
 }
 

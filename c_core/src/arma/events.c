@@ -3,14 +3,6 @@
 /* The first turn may be the start of the stream, so the first sure stride ends at the fifth. */
 enum { SURE_TURNS = 5, HIGHEST_GATE = 1 << 13 };
 
-static int32_t size_of(int32_t value) {
-    return value < 0 ? -value : value;
-}
-
-static int32_t lesser(int32_t a, int32_t b) {
-    return a < b ? a : b;
-}
-
 static int32_t place_of(const sv_arma *arma, const sv_arma_step *step) {
     return (int32_t)(step - arma->steps) - arma->taps;
 }
@@ -34,18 +26,18 @@ int32_t sv_arma_stand_in(sv_arma *arma, int32_t reading, const sv_arma_step *ste
 void sv_arma_set_gate(sv_arma *arma) {
     const sv_word *words = arma->words;
     const bool watching = arma->lost || arma->after_outlier || arma->settling + arma->spike_due > 0;
-    const int32_t limit = lesser(lesser(words[SV_ARMA_BANDS + 1], words[SV_ARMA_OUTLIER]) - 1,
+    const int32_t limit = sv_min(sv_min(words[SV_ARMA_BANDS + 1], words[SV_ARMA_OUTLIER]) - 1,
                                  words[SV_ARMA_SPIKE_LIMITS] / 2);
-    arma->gate = watching ? -1 : lesser(lesser(arma->largest, limit), HIGHEST_GATE);
+    arma->gate = watching ? -1 : sv_min(sv_min(arma->largest, limit), HIGHEST_GATE);
 }
 
 /* A sample that leaves its neighbours and comes straight back, more than they themselves move. */
 static int32_t spikiness(const sv_arma_step *middle) {
     const int32_t out = middle[0].sample - middle[-1].sample;
     const int32_t back = middle[0].sample - middle[1].sample;
-    const int32_t around = size_of(middle[-1].sample - middle[-2].sample) +
-                           size_of(middle[2].sample - middle[1].sample);
-    return (out < 0) == (back < 0) ? lesser(size_of(out), size_of(back)) - around : 0;
+    const int32_t around =
+        sv_abs(middle[-1].sample - middle[-2].sample) + sv_abs(middle[2].sample - middle[1].sample);
+    return (out < 0) == (back < 0) ? sv_min(sv_abs(out), sv_abs(back)) - around : 0;
 }
 
 /* A force plate rings at heel strike, so spikes have a wider limit there. */
@@ -74,9 +66,9 @@ static void restart(sv_arma *arma, sv_arma_step *step) {
 }
 
 static void score(sv_arma *arma, sv_arma_step *step) {
-    const int32_t size = size_of(step->error);
+    const int32_t size = sv_abs(step->error);
     arma->squares += (int32_t)(size * size);
-    arma->tick_noise += lesser(size, arma->noise_cap);
+    arma->tick_noise += sv_min(size, arma->noise_cap);
     arma->result.alarms += size >= arma->words[SV_ARMA_BANDS + 1];
     if (size > arma->largest) {
         arma->largest = size;
@@ -90,13 +82,13 @@ static void score(sv_arma *arma, sv_arma_step *step) {
         return;
     }
     if (outlier) {
-        *step = (sv_arma_step){sv_saturate(step->sample - step->error, SV_ARMA_LIMIT), 0};
+        *step = (sv_arma_step){(int16_t)sv_saturate(step->sample - step->error, SV_ARMA_LIMIT), 0};
     }
     arma->after_outlier = outlier;
 }
 
-void sv_arma_examine(sv_arma *arma, sv_arma_step *step) {
-    step->error = sv_saturate(step->error, SV_ARMA_LIMIT);
+void sv_arma_examine(sv_arma *arma, sv_arma_step *step, int32_t error) {
+    step->error = (int16_t)sv_saturate(error, SV_ARMA_LIMIT);
     if (arma->missing) {
         step->error = 0;
         arma->missing = false;
@@ -129,49 +121,42 @@ void sv_arma_turn(sv_arma *arma, const sv_arma_step *step) {
         return;
     }
     check_age(arma, age);
-    arma->turns = lesser(arma->turns + 1, SURE_TURNS);
+    arma->turns = sv_min(arma->turns + 1, SURE_TURNS);
     if (is_high(arma)) {
         arma->high_length = age;
     } else if (arma->turns == SURE_TURNS) {
         const int32_t stride = arma->high_length + age;
         arma->result.strides++;
-        arma->result.stride_samples = lesser(arma->result.stride_samples + stride, SV_ARMA_AGES);
+        arma->result.stride_samples = sv_min(arma->result.stride_samples + stride, SV_ARMA_AGES);
         arma->result.causes |= stride < arma->words[SV_ARMA_SHORTEST_STRIDE] ? SV_ARMA_CYCLE : 0;
     }
     arma->age -= age;
     sv_arma_enter_phase(arma, !is_high(arma));
 }
 
-static void collect_squares(sv_arma *arma) {
-    arma->squares += arma->tick_squares;
-    arma->tick_squares = 0;
-}
-
 void sv_arma_end_tick(sv_arma *arma) {
-    collect_squares(arma);
     arma->noise += (arma->tick_noise - arma->noise) >> arma->words[SV_ARMA_NOISE_SHIFT];
     arma->result.causes |= arma->noise > arma->words[SV_ARMA_NOISE_LIMIT] ? SV_ARMA_NOISE : 0;
     arma->tick_noise = 0;
-    arma->age = lesser(arma->age + SV_ARMA_TICK, SV_ARMA_AGES);
-    arma->run = lesser(arma->run, SV_ARMA_AGES);
+    arma->age = sv_min(arma->age + SV_ARMA_TICK, SV_ARMA_AGES);
+    arma->run = sv_min(arma->run, SV_ARMA_AGES);
     arma->start += SV_ARMA_TICK;
     arma->at = 0;
-    for (int32_t i = 0; i < arma->taps; i++) {
-        arma->steps[i].sample = arma->steps[SV_ARMA_TICK + i].sample;
-        arma->steps[i].error = arma->steps[SV_ARMA_TICK + i].error;
+    for (sv_word *step = (sv_word *)(void *)arma->steps, *end = step + arma->taps; step != end;
+         step++) {
+        *step = step[SV_ARMA_TICK];
     }
 }
 
 void sv_arma_end_segment(sv_arma *arma, sv_arma_result *result) {
     const sv_word *bands = arma->words + SV_ARMA_BANDS;
     const int32_t peak = arma->words[SV_ARMA_PEAK];
-    collect_squares(arma);
     check_age(arma, arma->age + arma->at);
     *result = arma->result;
     result->length = arma->start + arma->at;
-    result->max_error = sv_clamp(sv_ratio(arma->largest, peak, 24), INT32_MAX);
-    const uint32_t rms = sv_sqrt((uint64_t)sv_ratio(arma->squares, result->length, 16));
-    result->rms_error = sv_clamp(sv_ratio(rms, peak, 16), INT32_MAX);
+    result->max_error = sv_word_ratio(arma->largest, peak, 24);
+    const uint32_t rms = sv_sqrt((uint64_t)sv_long_ratio(arma->squares, result->length, 16));
+    result->rms_error = sv_word_ratio((int32_t)rms, peak, 16);
     const int32_t band =
         (arma->largest >= bands[0]) + (arma->largest >= bands[1]) + (arma->largest >= bands[2]);
     const int32_t least = result->causes >= SV_ARMA_STUCK ? SV_ARMA_STOP

@@ -8,7 +8,7 @@
 int32_t sv_arma_stand_in(sv_arma *arma, int32_t reading, const sv_arma_step *step);
 
 /* Scores an error that passed the gate, and may change what the model remembers of the step. */
-void sv_arma_examine(sv_arma *arma, sv_arma_step *step);
+void sv_arma_examine(sv_arma *arma, sv_arma_step *step, int32_t error);
 
 /* The step crossed the threshold of its phase. */
 void sv_arma_turn(sv_arma *arma, const sv_arma_step *step);

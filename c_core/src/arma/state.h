@@ -12,8 +12,7 @@
 /* Sums over this many samples stay in 32 bits. Ticks count from the start of the stream, so that
  * the caller's blocks do not matter. */
 #define SV_ARMA_TICK 32
-/* Taps come in groups of this many. */
-#define SV_ARMA_GROUP 5
+#define SV_ARMA_FEWEST_TAPS 5
 /* Durations saturate here. */
 #define SV_ARMA_AGES SV_ONE(28)
 
@@ -41,9 +40,10 @@ enum {
     SV_ARMA_WORDS
 };
 
+/* One word, as each tap's AR and MA coefficients are. */
 typedef struct {
-    int32_t sample;
-    int32_t error;
+    int16_t sample;
+    int16_t error;
 } sv_arma_step;
 
 struct sv_arma {
@@ -54,7 +54,6 @@ struct sv_arma {
     int32_t stuck_limit;
     int32_t threshold;
     int32_t direction; /* 1 in the low phase, and -1 in the high one */
-    uint32_t tick_squares;
     int32_t tick_noise;
     int32_t noise_cap;
     uint32_t lowest;
@@ -63,7 +62,7 @@ struct sv_arma {
     int32_t fraction_bits;
     int32_t rounding;
     int32_t taps;
-    const sv_word *coefficients; /* AR and MA by turns, the oldest first */
+    const sv_word *coefficients; /* the latest sample first */
     const sv_word *words;
     sv_arma_step *steps; /* `taps` of history, and then the tick */
 

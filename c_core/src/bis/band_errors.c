@@ -1,67 +1,83 @@
 #include "band_errors.h"
 
-enum { BANDS = 5 };
+enum { BANDS = 5, ONE = 1 << SV_BIS_FEATURE_BITS };
 enum { RESISTANCE, REACTANCE, CONDUCTANCE, SUSCEPTANCE, MAGNITUDE, PHASE, COMPONENTS };
 
-static int band_of(int32_t octaves_above_fc) {
-    const int32_t log2_of_five = 38955489;
-    return (octaves_above_fc >= -log2_of_five) + (octaves_above_fc >= -SV_ONE(24)) +
-           (octaves_above_fc >= SV_ONE(24)) + (octaves_above_fc > log2_of_five);
+/* A component's bit among the selected features of the first band. */
+#define BIT(component) (UINT32_C(1) << (component)*BANDS)
+
+/* 1 - fitted / measured, within +-2^10; 0 where nothing was measured. */
+static inline int32_t error_of(int32_t fitted, int32_t measured) {
+    return measured == 0 ? 0 : sv_quick_ratio(measured - fitted, measured, SV_BIS_FEATURE_BITS);
 }
 
-/* fitted / measured, as a logarithm and a sign, so that ratios multiply without dividing. */
-typedef struct {
-    int32_t log2;
-    int32_t sign;
-    bool defined;
-} ratio;
-
-static ratio ratio_of(int64_t fitted, int64_t measured) {
-    const int32_t sign = (fitted < 0) != (measured < 0) ? -1 : 1;
-    return (ratio){sv_log2((uint64_t)sv_abs(fitted)) - sv_log2((uint64_t)sv_abs(measured)),
-                   fitted == 0 ? 0 : sign, measured != 0};
+/* An error is unbounded where X crosses zero, so it is held to +-4. */
+static int32_t held(int32_t error) {
+    return sv_hold(error, SV_BIS_FEATURE_BITS + 2);
 }
 
-/* 1 - ratio * 2^log2_factor in Q20. It is unbounded where X crosses zero, so it is held to +-4. */
-static int32_t relative_error(ratio value, int32_t log2_factor) {
-    if (!value.defined) {
-        return 0;
+/* G and B are R and X over the power, so their ratios are those times `factor`. */
+static inline int32_t admittance_error(int32_t error, int32_t factor) {
+    const int32_t ratio = sv_hold(ONE - error, SV_BIS_FEATURE_BITS + 6);
+    return held(ONE - (int32_t)(sv_multiply(ratio, factor) >> SV_BIS_FEATURE_BITS));
+}
+
+/* For R and G, or one component further on for X and B. */
+static inline void add_part(int32_t measured, int32_t fitted, uint32_t wanted, int32_t factor,
+                            int32_t *sums) {
+    if ((wanted & (BIT(RESISTANCE) | BIT(CONDUCTANCE))) != 0) {
+        const int32_t error = error_of(fitted, measured);
+        sums[RESISTANCE] += held(error);
+        sums[CONDUCTANCE] += (wanted & BIT(CONDUCTANCE)) != 0 ? admittance_error(error, factor) : 0;
     }
-    const int64_t magnitude = sv_exp2(value.log2 + log2_factor, SV_BIS_FEATURE_BITS);
-    return sv_clamp(SV_ONE(SV_BIS_FEATURE_BITS) - value.sign * magnitude,
-                    4 * SV_ONE(SV_BIS_FEATURE_BITS));
 }
 
-static void add_errors(sv_point measured, sv_point fitted, int64_t *sums) {
-    const ratio r = ratio_of(fitted.r, measured.r);
-    const ratio x = ratio_of(fitted.x, measured.x);
-    const ratio power =
-        ratio_of(sv_squared_norm(fitted.r, fitted.x), sv_squared_norm(measured.r, measured.x));
-    const ratio phase = ratio_of(sv_angle(fitted.x, fitted.r), sv_angle(measured.x, measured.r));
-    sums[RESISTANCE] += relative_error(r, 0);
-    sums[REACTANCE] += relative_error(x, 0);
-    sums[CONDUCTANCE] += relative_error(r, -power.log2);
-    sums[SUSCEPTANCE] += relative_error(x, -power.log2);
-    sums[MAGNITUDE] += relative_error(power, -power.log2 / 2);
-    sums[PHASE] += relative_error(phase, 0);
+static void add_errors(sv_point measured, sv_point fitted, uint32_t wanted, int32_t *sums) {
+    int32_t factor = ONE;
+    if ((wanted & (BIT(CONDUCTANCE) | BIT(SUSCEPTANCE) | BIT(MAGNITUDE))) != 0) {
+        const int32_t log2_ratio =
+            sv_word_log2((uint32_t)sv_max(sv_power(measured.r, measured.x), 1)) -
+            sv_word_log2((uint32_t)sv_max(sv_power(fitted.r, fitted.x), 1));
+        factor = sv_min(sv_exp2(log2_ratio, SV_BIS_FEATURE_BITS), 16 * ONE);
+        if ((wanted & BIT(MAGNITUDE)) != 0) {
+            sums[MAGNITUDE] += held(ONE - sv_exp2(-log2_ratio >> 1, SV_BIS_FEATURE_BITS));
+        }
+    }
+    add_part(measured.r, fitted.r, wanted, factor, sums);
+    add_part(measured.x, fitted.x, wanted >> BANDS, factor, sums + 1);
+    if ((wanted & BIT(PHASE)) != 0) {
+        sums[PHASE] +=
+            held(error_of(sv_angle(fitted.x, fitted.r), sv_angle(measured.x, measured.r)));
+    }
 }
 
-void sv_bis_band_errors(const sv_sweep *sweep, const sv_cole *cole, int32_t *features) {
-    int32_t at = 0;
+void sv_bis_band_errors(const sv_sweep *sweep, const sv_cole *cole, uint32_t selected,
+                        int32_t *features) {
+    /* In octaves from fc: a fifth, a half, twice and five times. */
+    static const int32_t band_ends[BANDS] = {-38955489, -SV_ONE(24), SV_ONE(24), 38955490,
+                                             INT32_MAX};
+    /* Two points of each stride, so at most 128. */
+    const int32_t step = (sweep->stride + 1) >> 1;
+    int32_t at = step - 1;
     for (int band = 0; band < BANDS; band++) {
-        int64_t sums[COMPONENTS] = {0};
-        const int32_t first = at;
-        for (; at < sweep->count; at++) {
-            const int32_t log2_hz = sv_log2_hz(sweep->raw, at);
-            if (band_of(log2_hz - cole->log2_fc_hz) > band) {
+        int32_t sums[COMPONENTS] = {0};
+        int32_t count = 0;
+        for (; at < sweep->count; at += step, count++) {
+            const int32_t log2_hz = sv_log2_hz(sweep, at);
+            if (log2_hz - cole->log2_fc_hz >= band_ends[band]) {
                 break;
             }
-            add_errors(sv_sweep_point(sweep, at), sv_cole_at(cole, log2_hz), sums);
+            sv_point fitted;
+            sv_cole_at(cole, log2_hz, &fitted);
+            add_errors((sv_point){sv_sweep_r(sweep, at), sv_sweep_x(sweep, at)}, fitted,
+                       selected >> band, sums);
         }
         for (int component = 0; component < COMPONENTS; component++) {
-            features[component * BANDS + band] = (int32_t)sv_ratio(sums[component], at - first, 0);
+            if ((selected >> band & BIT(component)) != 0) {
+                features[component * BANDS + band] = sv_word_ratio(sums[component], count, 0);
+            }
         }
     }
     const int32_t last = sweep->raw->reactance[sweep->count - 1];
-    features[SV_BIS_FEATURES - 1] = ((last > 0) - (last < 0)) * SV_ONE(SV_BIS_FEATURE_BITS);
+    features[SV_BIS_FEATURES - 1] = ((last > 0) - (last < 0)) * ONE;
 }

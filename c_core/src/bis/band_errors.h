@@ -4,7 +4,8 @@
 
 #include "cole.h"
 
-/* `features` starts as zeros. */
-void sv_bis_band_errors(const sv_sweep *sweep, const sv_cole *cole, int32_t *features);
+/* `features` starts as zeros. Only those whose bits are set in `selected` are computed. */
+void sv_bis_band_errors(const sv_sweep *sweep, const sv_cole *cole, uint32_t selected,
+                        int32_t *features);
 
 #endif

@@ -14,12 +14,12 @@ sv_status sv_bis_open(sv_bis *bis, const sv_table *table) {
     }
     const sv_section limits = sv_table_section(table, LIMITS_TAG);
     const sv_section stages = sv_table_section(table, STAGES_TAG);
-    *bis = (sv_bis){limits.data, stages.data, table->method};
+    *bis = (sv_bis){limits.data, stages.data, 0, table->method};
     if (limits.size != SV_BIS_LIMITS * sizeof(sv_word) ||
-        sv_abs(bis->limits[SV_BIS_LIMIT_LOG2_TOP_HZ]) > INT64_C(64) << 24) {
+        !sv_within(bis->limits[SV_BIS_LIMIT_LOG2_TOP_HZ], -SV_ONE(30), SV_ONE(30))) {
         return SV_ERR_MALFORMED;
     }
-    return sv_stages_validate(table, stages);
+    return sv_stages_validate(table, stages, &bis->selected);
 }
 
 static sv_bis_reason judge_by_bands(const sv_bis *bis, const sv_sweep *sweep, const sv_cole *cole,
@@ -27,7 +27,7 @@ static sv_bis_reason judge_by_bands(const sv_bis *bis, const sv_sweep *sweep, co
     if (cole == NULL) {
         return SV_BIS_NO_ARC;
     }
-    sv_bis_band_errors(sweep, cole, result->features);
+    sv_bis_band_errors(sweep, cole, bis->selected, result->features);
     sv_stages_classify(bis->stages, result);
     return SV_BIS_JUDGED;
 }
@@ -50,16 +50,17 @@ static sv_bis_reason judge_by_tail(const sv_bis *bis, const sv_sweep *sweep, con
 static sv_bis_reason judge(const sv_bis *bis, const sv_bis_sweep *raw, sv_bis_result *result) {
     const bool paper = bis->method == SV_METHOD_PAPER;
     sv_sweep sweep;
-    sv_sweep_init(&sweep, raw,
-                  paper ? raw->count : sv_tail_points(raw, bis->limits[SV_BIS_LIMIT_LOG2_TOP_HZ]));
-    const sv_bis_reason reason = sv_bis_screen(&sweep, bis->limits);
+    sv_bis_reason reason = sv_sweep_init(
+        &sweep, raw,
+        paper ? raw->count : sv_tail_points(raw, bis->limits[SV_BIS_LIMIT_LOG2_TOP_HZ]));
+    reason = reason != SV_BIS_JUDGED ? reason : sv_bis_screen(&sweep, bis->limits);
     if (reason != SV_BIS_JUDGED) {
         return reason;
     }
     sv_cole fit;
     const sv_cole *cole = sv_cole_fit(&sweep, &fit) ? &fit : NULL;
     if (cole != NULL) {
-        result->cole = sv_cole_report(cole, &sweep);
+        sv_cole_report(cole, &sweep, &result->cole);
     }
     return paper ? judge_by_bands(bis, &sweep, cole, result)
                  : judge_by_tail(bis, &sweep, cole, result);

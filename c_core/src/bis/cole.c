@@ -2,112 +2,109 @@
 
 #include "plane.h"
 
-/* The circle is fitted in a frame centred on the points and scaled to +-2^14. */
+/* The circle is fitted in a frame centred on the points and scaled by 2^shift to +-2^14. Its
+ * centre is in that frame, Q8, and below 2^29. */
 typedef struct {
     sv_point origin;
     int shift;
-} frame;
-
-/* In that frame, Q8. Coordinates are below 2^29. */
-typedef struct {
-    int64_t r;
-    int64_t x;
+    sv_point centre;
     int64_t radius_squared;
 } circle;
 
-static frame frame_of(const sv_sweep *sweep) {
-    const sv_point low = sweep->low;
-    const sv_point high = sweep->high;
-    const int64_t extent = sv_max(high.r - low.r, high.x - low.x) + 1;
-    return (frame){{(low.r + high.r) / 2, (low.x + high.x) / 2},
-                   15 - sv_bit_length((uint64_t)extent)};
+static int64_t squared_norm(int32_t r, int32_t x) {
+    return sv_multiply(r, r) + sv_multiply(x, x);
 }
 
-/* On a circle, u^2 + v^2 is a linear function of u and v. */
-static bool fit_circle(const sv_sweep *sweep, frame local, circle *fitted) {
+/* On a circle, u^2 + v^2 is a linear function of u and v, and so is its mean over a stride of their
+ * means. The last stride may overlap the one before. */
+static bool fit_circle(const sv_sweep *sweep, circle *arc) {
+    const sv_point origin = {(sweep->low.r + sweep->high.r) >> 1,
+                             (sweep->low.x + sweep->high.x) >> 1};
+    const int32_t extent = sv_max(sweep->high.r - sweep->low.r, sweep->high.x - sweep->low.x) + 1;
+    const int room = 30 - sv_word_length((uint32_t)extent);
     sv_plane_sums sums = {0};
-    for (int32_t i = 0; i < sweep->count; i++) {
-        const sv_point z = sv_sweep_point(sweep, i);
-        const int32_t u = (int32_t)sv_scale(z.r - local.origin.r, local.shift);
-        const int32_t v = (int32_t)sv_scale(z.x - local.origin.x, local.shift);
-        sv_plane_add(&sums, u, v, (u * u + v * v + 4) >> 3);
+    for (int32_t i = 0; i < sweep->count; i += sweep->stride) {
+        const int32_t first = sv_min(i, sweep->count - sweep->stride);
+        const int32_t half = sweep->stride >> 1;
+        int32_t sum_u = half;
+        int32_t sum_v = half;
+        int32_t sum_y = half;
+        for (int32_t at = first; at < first + sweep->stride; at++) {
+            const int32_t u =
+                ((sv_sweep_r(sweep, at) - origin.r) * SV_ONE(room) + SV_ONE(14)) >> 15;
+            const int32_t v =
+                ((sv_sweep_x(sweep, at) - origin.x) * SV_ONE(room) + SV_ONE(14)) >> 15;
+            sum_u += u;
+            sum_v += v;
+            sum_y += (u * u + v * v + 4) >> 3;
+        }
+        sv_plane_add(&sums, sum_u >> sweep->stride_bits, sum_v >> sweep->stride_bits,
+                     sum_y >> sweep->stride_bits);
     }
     sv_plane plane;
     if (!sv_plane_solve(&sums, &plane)) {
         return false;
     }
-    fitted->r = sv_scale(plane.slope_a, -6);
-    fitted->x = sv_scale(plane.slope_b, -6);
-    fitted->radius_squared = plane.offset * 8 + fitted->r * fitted->r + fitted->x * fitted->x;
-    return fitted->radius_squared > 0;
+    arc->origin = origin;
+    arc->shift = room - 15;
+    arc->centre = (sv_point){(int32_t)(plane.slope_a >> 6), (int32_t)(plane.slope_b >> 6)};
+    arc->radius_squared = plane.offset * 8 + squared_norm(arc->centre.r, arc->centre.x);
+    return arc->radius_squared > 0;
+}
+
+static int32_t scaled(int32_t value, int bits) {
+    return sv_clamp(sv_scale(value, bits), SV_ONE(30));
 }
 
 /* R0 and Rinf are where the circle meets the R axis, and alpha is the angle at which it does. */
-static bool intersect_axis(const sv_sweep *sweep, frame local, const circle *arc, sv_cole *cole) {
-    const int64_t radius = sv_sqrt((uint64_t)arc->radius_squared);
-    const int64_t depression = arc->x + sv_scale(local.origin.x, local.shift + 8);
+static bool intersect_axis(const sv_sweep *sweep, const circle *arc, sv_cole *cole) {
+    const int32_t radius = (int32_t)sv_sqrt((uint64_t)arc->radius_squared);
+    const int32_t depression = arc->centre.x + scaled(arc->origin.x, arc->shift + 8);
     if (sv_abs(depression) >= radius) {
         return false;
     }
-    const int64_t half_chord = sv_sqrt((uint64_t)(arc->radius_squared - depression * depression));
-    const int64_t r0 = local.origin.r + sv_scale(arc->r + half_chord, -local.shift - 8);
-    const int64_t rinf = local.origin.r + sv_scale(arc->r - half_chord, -local.shift - 8);
-    if (sv_max(r0, -rinf) > 16 * (int64_t)sweep->level || r0 <= rinf) {
+    const int32_t half_chord =
+        (int32_t)sv_sqrt((uint64_t)(arc->radius_squared - squared_norm(depression, 0)));
+    cole->r0 = arc->origin.r + scaled(arc->centre.r + half_chord, -arc->shift - 8);
+    cole->rinf = arc->origin.r + scaled(arc->centre.r - half_chord, -arc->shift - 8);
+    if (sv_max(cole->r0, -cole->rinf) > 16 * sweep->level || cole->r0 <= cole->rinf) {
         return false;
     }
-    cole->r0 = (int32_t)r0;
-    cole->rinf = (int32_t)rinf;
-    cole->alpha = (int32_t)sv_scale(sv_angle((int32_t)half_chord, (int32_t)depression), -4);
-    cole->cosine = (int32_t)sv_ratio(depression, radius, 28);
-    cole->sine = (int32_t)sv_ratio(half_chord, radius, 28);
-    return cole->alpha >= SV_ONE(21) && cole->alpha <= 3 * SV_ONE(23);
+    cole->alpha = sv_angle(half_chord, depression);
+    cole->cosine = sv_word_ratio(depression, radius, 28);
+    cole->sine = sv_word_ratio(half_chord, radius, 28);
+    return sv_within(cole->alpha, SV_ONE(21), 3 * SV_ONE(23));
 }
 
-/* Each point gives (f / fc)^alpha = |R0 - Z| / |Z - Rinf|; fc is their geometric mean. */
+/* Each point gives (f / fc)^alpha = |R0 - Z| / |Z - Rinf|; fc is their geometric mean. Q16 sums of
+ * 64 logarithms fit in a word. */
 static bool locate_fc(const sv_sweep *sweep, sv_cole *cole) {
-    int64_t log_frequencies = 0;
-    int64_t log_squared_ratios = 0;
-    for (int32_t i = 0; i < sweep->count; i++) {
-        const sv_point z = sv_sweep_point(sweep, i);
-        log_frequencies += sv_log2_hz(sweep->raw, i);
-        log_squared_ratios += sv_log2((uint64_t)sv_squared_norm(cole->r0 - z.r, z.x)) -
-                              sv_log2((uint64_t)sv_squared_norm(z.r - cole->rinf, z.x));
+    int32_t frequencies = 0;
+    int32_t squared_ratios = 0;
+    int32_t count = 0;
+    for (int32_t i = sweep->stride >> 1; i < sweep->count; i += sweep->stride, count++) {
+        const int32_t r = sv_sweep_r(sweep, i);
+        const int32_t x = sv_sweep_x(sweep, i);
+        frequencies += sv_log2_hz(sweep, i) >> 8;
+        squared_ratios +=
+            sv_octaves(squared_norm(cole->r0 - r, x)) - sv_octaves(squared_norm(r - cole->rinf, x));
     }
-    const int64_t log2_fc =
-        (log_frequencies - sv_ratio(log_squared_ratios, cole->alpha, 23)) / sweep->count;
+    cole->log2_fc_hz =
+        sv_word_ratio(frequencies - sv_word_ratio(squared_ratios, cole->alpha, 23), count, 8);
     const int32_t octaves_outside = 6 * SV_ONE(24);
-    cole->log2_fc_hz = sv_clamp(log2_fc, INT32_MAX);
-    return log2_fc >= sv_log2_hz(sweep->raw, 0) - octaves_outside &&
-           log2_fc <= sv_log2_hz(sweep->raw, sweep->count - 1) + octaves_outside;
+    return sv_within(cole->log2_fc_hz, sv_log2_hz(sweep, 0) - octaves_outside,
+                     sv_log2_hz(sweep, sweep->count - 1) + octaves_outside);
 }
 
 bool sv_cole_fit(const sv_sweep *sweep, sv_cole *cole) {
-    const frame local = frame_of(sweep);
     circle arc;
-    return fit_circle(sweep, local, &arc) && intersect_axis(sweep, local, &arc, cole) &&
-           locate_fc(sweep, cole);
+    return fit_circle(sweep, &arc) && intersect_axis(sweep, &arc, cole) && locate_fc(sweep, cole);
 }
 
-/* The arc is symmetric about fc, so only s = (f / fc)^alpha <= 1 needs evaluating. */
-sv_point sv_cole_at(const sv_cole *cole, int32_t log2_hz) {
-    const int32_t octaves = log2_hz - cole->log2_fc_hz;
-    const int64_t s = sv_exp2((int32_t)-sv_scale(sv_abs(octaves) * cole->alpha, -24), 28);
-    const int64_t real = SV_ONE(28) + sv_scale(s * cole->cosine, -28);
-    const int64_t imaginary = sv_scale(s * cole->sine, -28);
-    const int64_t norm = sv_scale(real * real + imaginary * imaginary, -28);
-    const int64_t gain = sv_scale(cole->r0 - cole->rinf, 28) / norm;
-    const int32_t from_far_end = (int32_t)sv_scale(gain * real, -28);
-    return (sv_point){octaves <= 0 ? cole->rinf + from_far_end : cole->r0 - from_far_end,
-                      (int32_t)-sv_scale(gain * imaginary, -28)};
-}
-
-sv_bis_cole sv_cole_report(const sv_cole *cole, const sv_sweep *sweep) {
-    const int32_t log2_unit = sv_log2_decimal(1, sweep->raw->frequency_exponent);
-    return (sv_bis_cole){
-        .r0 = sv_clamp(sv_scale(cole->r0, -sweep->shift), INT32_MAX),
-        .rinf = sv_clamp(sv_scale(cole->rinf, -sweep->shift), INT32_MAX),
-        .fc = sv_exp2(cole->log2_fc_hz - log2_unit, 0),
-        .log2_fc_hz = cole->log2_fc_hz,
-        .alpha = cole->alpha,
-    };
+void sv_cole_report(const sv_cole *cole, const sv_sweep *sweep, sv_bis_cole *report) {
+    report->r0 = sv_word_ratio(cole->r0, 1, -sv_sweep_shift(sweep));
+    report->rinf = sv_word_ratio(cole->rinf, 1, -sv_sweep_shift(sweep));
+    report->fc = sv_exp2(cole->log2_fc_hz - sweep->log2_unit_hz, 0);
+    report->log2_fc_hz = cole->log2_fc_hz;
+    report->alpha = cole->alpha;
 }

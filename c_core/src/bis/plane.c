@@ -7,45 +7,50 @@ void sv_plane_add(sv_plane_sums *sums, int32_t a, int32_t b, int32_t y) {
     sums->a += a;
     sums->b += b;
     sums->y += y;
-    sums->aa += (int32_t)(a * a);
-    sums->ab += (int32_t)(a * b);
-    sums->bb += (int32_t)(b * b);
-    sums->ay += (int64_t)a * y;
-    sums->by += (int64_t)b * y;
+    sums->products[SV_PLANE_AA] += (int32_t)(a * a);
+    sums->products[SV_PLANE_AB] += (int32_t)(a * b);
+    sums->products[SV_PLANE_BB] += (int32_t)(b * b);
+    sums->products[SV_PLANE_AY] += sv_multiply(a, y);
+    sums->products[SV_PLANE_BY] += sv_multiply(b, y);
 }
 
-/* The shift that brings the larger value to 30 bits. */
-static int headroom(int64_t first, int64_t second) {
-    return 30 - sv_bit_length((uint64_t)sv_max(sv_abs(first), sv_abs(second)));
+/* Takes the means out of some of the products, and scales them to 30 bits. Returns the shift. */
+static int centre(const sv_plane_sums *sums, int first, int end, int32_t *moments) {
+    int64_t centred[SV_PLANE_PRODUCTS];
+    int longest = 0;
+    for (int i = first; i < end; i++) {
+        const int32_t one = i == SV_PLANE_BB || i == SV_PLANE_BY ? sums->b : sums->a;
+        const int64_t other = i >= SV_PLANE_AY ? sums->y : i == SV_PLANE_AA ? sums->a : sums->b;
+        centred[i] = sums->count * sums->products[i] - one * other;
+        longest = (int)sv_max(longest, sv_bit_length(centred[i]));
+    }
+    for (int i = first; i < end; i++) {
+        moments[i] = (int32_t)sv_scale(centred[i], 30 - longest);
+    }
+    return 30 - longest;
+}
+
+static int64_t cross(int32_t a, int32_t b, int32_t c, int32_t d) {
+    return sv_multiply(a, b) - sv_multiply(c, d);
 }
 
 bool sv_plane_solve(const sv_plane_sums *sums, sv_plane *plane) {
-    const int64_t count = sums->count;
-    int64_t aa = count * sums->aa - sums->a * sums->a;
-    int64_t ab = count * sums->ab - sums->a * sums->b;
-    int64_t bb = count * sums->bb - sums->b * sums->b;
-    int64_t ay = count * sums->ay - sums->a * sums->y;
-    int64_t by = count * sums->by - sums->b * sums->y;
-
-    const int left = headroom(aa, bb);
-    const int right = headroom(ay, by);
-    aa = sv_scale(aa, left);
-    ab = sv_scale(ab, left);
-    bb = sv_scale(bb, left);
-    ay = sv_scale(ay, right);
-    by = sv_scale(by, right);
-
-    const int64_t determinant = aa * bb - ab * ab;
-    if (determinant <= (aa * bb) >> 16) {
+    int32_t m[SV_PLANE_PRODUCTS];
+    const int bits = 16 + centre(sums, SV_PLANE_AA, SV_PLANE_AY, m) -
+                     centre(sums, SV_PLANE_AY, SV_PLANE_PRODUCTS, m);
+    const int64_t determinant =
+        cross(m[SV_PLANE_AA], m[SV_PLANE_BB], m[SV_PLANE_AB], m[SV_PLANE_AB]);
+    if (determinant <= sv_multiply(m[SV_PLANE_AA], m[SV_PLANE_BB]) >> 16) {
         return false;
     }
-    const int bits = 16 + left - right;
-    plane->slope_a = sv_ratio(ay * bb - by * ab, determinant, bits);
-    plane->slope_b = sv_ratio(by * aa - ay * ab, determinant, bits);
-    if (sv_max(sv_abs(plane->slope_a), sv_abs(plane->slope_b)) >= INT64_C(1) << 35) {
+    plane->slope_a = sv_long_ratio(
+        cross(m[SV_PLANE_AY], m[SV_PLANE_BB], m[SV_PLANE_BY], m[SV_PLANE_AB]), determinant, bits);
+    plane->slope_b = sv_long_ratio(
+        cross(m[SV_PLANE_BY], m[SV_PLANE_AA], m[SV_PLANE_AY], m[SV_PLANE_AB]), determinant, bits);
+    if (sv_bit_length(plane->slope_a) > 35 || sv_bit_length(plane->slope_b) > 35) {
         return false;
     }
-    plane->offset =
-        (sv_scale(sums->y, 16) - plane->slope_a * sums->a - plane->slope_b * sums->b) / count;
+    plane->offset = sv_long_ratio(
+        sums->y * 65536 - plane->slope_a * sums->a - plane->slope_b * sums->b, sums->count, 0);
     return true;
 }

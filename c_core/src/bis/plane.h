@@ -5,8 +5,13 @@
 
 #include "sensorvet/status.h"
 
+/* The sums of a * a, a * b, b * b, a * y and b * y. */
+enum { SV_PLANE_AA, SV_PLANE_AB, SV_PLANE_BB, SV_PLANE_AY, SV_PLANE_BY, SV_PLANE_PRODUCTS };
+
 typedef struct {
-    int64_t count, a, b, y, aa, ab, bb, ay, by;
+    int32_t count, a, b;
+    int64_t y;
+    int64_t products[SV_PLANE_PRODUCTS];
 } sv_plane_sums;
 
 /* Q16. Slopes are below 2^19 and the offset below 2^36. */

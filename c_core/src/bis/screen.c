@@ -1,135 +1,129 @@
 #include "screen.h"
 
-typedef enum { RESISTANCE, REACTANCE, MAGNITUDE, COMPONENTS } component;
+typedef enum { RESISTANCE, REACTANCE, POWER } component;
 
-static sv_bis_reason find_special_reading(const sv_sweep *sweep) {
-    sv_bis_reason reason = SV_BIS_JUDGED;
-    for (int32_t i = 0; i < sweep->count; i++) {
-        const int32_t r = sweep->raw->resistance[i];
-        const int32_t x = sweep->raw->reactance[i];
-        if (r == SV_MISSING || x == SV_MISSING) {
-            return SV_BIS_MISSING;
-        }
-        if (sv_abs(r) == SV_SATURATED || sv_abs(x) == SV_SATURATED) {
-            reason = SV_BIS_CLIPPED;
-        }
-    }
-    return reason;
+static inline int32_t component_at(const sv_sweep *sweep, component which, int32_t index) {
+    const int32_t r = sv_sweep_r(sweep, index);
+    const int32_t x = sv_sweep_x(sweep, index);
+    return which == POWER ? sv_power(r, x) : which == RESISTANCE ? r : x;
 }
 
-static int32_t component_at(const sv_sweep *sweep, component which, int32_t index) {
-    const sv_point z = sv_sweep_point(sweep, index);
-    if (which == MAGNITUDE) {
-        /* |Z|^2 over twice the level: moves as |Z| does near its top, with no square root. */
-        return (int32_t)(sv_squared_norm(z.r, z.x) / (2 * (int64_t)sweep->level));
-    }
-    return which == RESISTANCE ? z.r : z.x;
+typedef struct {
+    const sv_sweep *sweep;
+    component which;
+    int32_t extreme;
+} rail;
+
+static int32_t off(const rail *at, int32_t index) {
+    const int32_t within = sv_max(0, sv_min(index, at->sweep->count - 1));
+    return sv_abs(component_at(at->sweep, at->which, within) - at->extreme);
+}
+
+static int32_t shortest_rail(const sv_sweep *sweep) {
+    return 3 + (sweep->count >= 32) + (sweep->count >> 8);
 }
 
 /* A rail is a run of readings at `extreme` that the curve leaves abruptly. A smooth turning point
  * or plateau that stays within d moves no more than about 12 d within its own length or an octave.
  */
 static bool has_rail(const sv_sweep *sweep, component which, int32_t extreme, int32_t resolution) {
-    const int32_t shortest = 3 + (sweep->count >= 32) + sweep->count / 256;
-    const int32_t flatness = sweep->level >> 13;
-    int32_t run = 0;
-    int64_t spread = resolution;
-    for (int32_t i = 0; i <= sweep->count; i++) {
-        const int64_t off =
-            i < sweep->count ? sv_abs(component_at(sweep, which, i) - extreme) : INT32_MAX;
-        if (off <= flatness) {
-            run++;
-            spread = sv_max(spread, off);
+    const rail at = {sweep, which, extreme};
+    const int32_t count = sweep->count;
+    const int32_t shortest = shortest_rail(sweep);
+    /* Near its top, the power moves by 2 * level / 2^24 for each step of |Z|. */
+    const int32_t gain = which == POWER ? sweep->level >> 15 : 256;
+    const int32_t flatness = (sweep->level >> 13) * gain >> 8;
+    /* Any run that is long enough holds one of the points that this visits. */
+    for (int32_t end = shortest - 1; end < count; end += shortest) {
+        if (sv_abs(component_at(sweep, which, end) - extreme) > flatness) {
             continue;
         }
-        if (run >= shortest) {
-            const int64_t reach = sv_max(shortest - 1, sv_min(run, sweep->count / 12));
-            const int32_t before = (int32_t)sv_max(i - run - reach, 0);
-            const int32_t after = (int32_t)sv_min(i + reach - 1, sweep->count - 1);
-            if (sv_abs(component_at(sweep, which, before) - extreme) > 24 * spread ||
-                sv_abs(component_at(sweep, which, after) - extreme) > 24 * spread) {
-                return true;
-            }
+        int32_t spread = sv_min(resolution, SV_ONE(21)) * gain >> 8;
+        int32_t start = end;
+        for (; end < count && off(&at, end) <= flatness; end++) {
+            spread = sv_max(spread, off(&at, end));
         }
-        run = 0;
-        spread = resolution;
-    }
-    return false;
-}
-
-typedef struct {
-    int64_t sum;
-    int64_t path; /* the sum of all steps, up and down */
-    int32_t low;
-    int32_t high;
-    int32_t resolution; /* the smallest step that is not zero */
-} course;
-
-static course follow(const sv_sweep *sweep, component which) {
-    int32_t previous = component_at(sweep, which, 0);
-    course seen = {previous, 0, previous, previous, INT32_MAX};
-    for (int32_t i = 1; i < sweep->count; i++) {
-        const int32_t value = component_at(sweep, which, i);
-        const int32_t step = (int32_t)sv_abs(value - previous);
-        seen.sum += value;
-        seen.path += step;
-        seen.low = value < seen.low ? value : seen.low;
-        seen.high = value > seen.high ? value : seen.high;
-        seen.resolution = step != 0 && step < seen.resolution ? step : seen.resolution;
-        previous = value;
-    }
-    return seen;
-}
-
-static bool is_clipped(const sv_sweep *sweep, const course *seen) {
-    /* Rounding R and X to a coarse step leaves plateaus in |Z| too. */
-    const int32_t step = (int32_t)sv_min(seen[RESISTANCE].resolution, seen[REACTANCE].resolution);
-    for (component which = RESISTANCE; which < COMPONENTS; which++) {
-        if (has_rail(sweep, which, seen[which].high, step) ||
-            (which != MAGNITUDE && has_rail(sweep, which, seen[which].low, step))) {
+        for (; start > 0 && off(&at, start - 1) <= flatness; start--) {
+            spread = sv_max(spread, off(&at, start - 1));
+        }
+        const int32_t reach =
+            sv_max(shortest - 1, sv_min(end - start, (int32_t)((uint32_t)count / 12)));
+        if (end - start >= shortest &&
+            sv_max(off(&at, start - reach), off(&at, end + reach - 1)) > 24 * spread) {
             return true;
         }
     }
     return false;
 }
 
-/* An arc passes through its range of R once and of X twice. Any further travel is noise. */
-static int32_t roughness(const sv_sweep *sweep, const course *r, const course *x) {
-    const int64_t r_span = r->high - r->low;
-    const int64_t x_span = x->high - x->low;
-    const int64_t detour = sv_max(r->path - r_span, x->path - 2 * x_span);
-    return sv_feature_ratio(detour, sweep->count * sv_max(r_span, x_span));
+typedef struct {
+    int32_t sum;         /* in units of 32, as `path` is */
+    int32_t path;        /* the sum of all steps, up and down */
+    uint32_t resolution; /* the smallest step that is not zero, less one */
+} course;
+
+static void follow(const sv_sweep *sweep, const int32_t *readings, course *seen) {
+    int32_t previous = sv_sweep_scaled(sweep, readings[0]);
+    int32_t sum = 0;
+    int32_t path = 0;
+    uint32_t resolution = INT32_MAX - 1;
+    for (const int32_t *end = readings + sweep->count; readings != end; readings++) {
+        const int32_t value = sv_sweep_scaled(sweep, *readings);
+        const uint32_t step = (uint32_t)sv_abs(value - previous);
+        sum += value >> 5;
+        path += (int32_t)(step >> 5);
+        resolution = step - 1 < resolution ? step - 1 : resolution;
+        previous = value;
+    }
+    *seen = (course){sum, path, resolution};
 }
 
-static int32_t log2_ohm(const sv_sweep *sweep, int32_t scaled) {
-    return sv_log2_decimal(scaled, sweep->raw->impedance_exponent) - sweep->shift * SV_ONE(24);
+/* Rounding R and X to a coarse step leaves plateaus in |Z| too, so one resolution serves all. */
+static bool is_clipped(const sv_sweep *sweep, int32_t resolution) {
+    int32_t highest = 0;
+    for (int32_t i = 0; i < sweep->count; i += shortest_rail(sweep)) {
+        highest = sv_max(highest, component_at(sweep, POWER, i));
+    }
+    const int32_t extremes[] = {sweep->low.r, sweep->high.r, sweep->low.x, sweep->high.x, highest};
+    for (unsigned i = 0; i < sizeof extremes / sizeof *extremes; i++) {
+        if (has_rail(sweep, (component)(i / 2), extremes[i], resolution)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 sv_bis_reason sv_bis_screen(const sv_sweep *sweep, const sv_word *limits) {
-    const sv_bis_reason special = find_special_reading(sweep);
-    if (special != SV_BIS_JUDGED) {
-        return special;
-    }
-    if (sweep->level == 0 || log2_ohm(sweep, sweep->level) < limits[SV_BIS_LIMIT_LOG2_SHORT_OHM]) {
+    const int32_t log2_ohm = sv_log2_decimal(sweep->level, sweep->raw->impedance_exponent) -
+                             sv_sweep_shift(sweep) * SV_ONE(24);
+    const int32_t r_span = sweep->high.r - sweep->low.r;
+    const int32_t x_span = sweep->high.x - sweep->low.x;
+    if (sweep->level == 0 || log2_ohm < limits[SV_BIS_LIMIT_LOG2_SHORT_OHM]) {
         return SV_BIS_SHORT;
     }
-    const course seen[COMPONENTS] = {follow(sweep, RESISTANCE), follow(sweep, REACTANCE),
-                                     follow(sweep, MAGNITUDE)};
-    const course *r = &seen[RESISTANCE];
-    const course *x = &seen[REACTANCE];
     /* Open leads read as their own stray capacitance: nearly all reactance. */
-    if (log2_ohm(sweep, sweep->level) > limits[SV_BIS_LIMIT_LOG2_OPEN_OHM] ||
-        -x->low > 8 * sv_max(r->high, -r->low)) {
+    if (log2_ohm > limits[SV_BIS_LIMIT_LOG2_OPEN_OHM] ||
+        -sweep->low.x > 8 * sv_max(sweep->high.r, -sweep->low.r)) {
         return SV_BIS_OPEN;
     }
-    if (sv_feature_ratio(r->high - r->low, sweep->level) < limits[SV_BIS_LIMIT_DISPERSION]) {
-        return 8 * x->high > sweep->level ? SV_BIS_INDUCTIVE : SV_BIS_RESISTOR;
+    if (sv_word_ratio(r_span, sweep->level, SV_BIS_FEATURE_BITS) <
+        limits[SV_BIS_LIMIT_DISPERSION]) {
+        return 8 * sweep->high.x > sweep->level ? SV_BIS_INDUCTIVE : SV_BIS_RESISTOR;
     }
-    if (roughness(sweep, r, x) > limits[SV_BIS_LIMIT_ROUGHNESS]) {
+    course r;
+    course x;
+    follow(sweep, sweep->raw->resistance, &r);
+    follow(sweep, sweep->raw->reactance, &x);
+    /* An arc passes through its range of R once and of X twice. Any further travel is noise. */
+    const int32_t detour = sv_max(r.path - (r_span >> 5), x.path - (x_span >> 4));
+    if (sv_word_ratio(detour, sweep->count * (sv_max(r_span, x_span) >> 5), SV_BIS_FEATURE_BITS) >
+        limits[SV_BIS_LIMIT_ROUGHNESS]) {
         return SV_BIS_NOISY;
     }
-    if (x->sum >= 0) {
+    if (x.sum >= 0) {
         return SV_BIS_INDUCTIVE;
     }
-    return is_clipped(sweep, seen) ? SV_BIS_CLIPPED : SV_BIS_JUDGED;
+    return is_clipped(sweep, sv_min((int32_t)r.resolution, (int32_t)x.resolution) + 1)
+               ? SV_BIS_CLIPPED
+               : SV_BIS_JUDGED;
 }

@@ -17,7 +17,7 @@ static const sv_word *next_stage(const sv_word *stage) {
     return row_of(stage, stage[OUTPUT_COUNT]);
 }
 
-static bool stage_fits(const sv_word *stage, ptrdiff_t room) {
+static bool stage_fits(const sv_word *stage, ptrdiff_t room, uint32_t *selected) {
     if (room < STAGE_HEADER) {
         return false;
     }
@@ -31,19 +31,21 @@ static bool stage_fits(const sv_word *stage, ptrdiff_t room) {
         if (stage[STAGE_HEADER + term] < 0 || stage[STAGE_HEADER + term] >= SV_BIS_FEATURES) {
             return false;
         }
+        *selected |= UINT32_C(1) << stage[STAGE_HEADER + term];
     }
     return true;
 }
 
 static bool score_is_bounded(const sv_word *row, int32_t terms) {
-    int64_t worst = sv_scale(sv_abs(row[BIAS]), SV_BIS_FEATURE_BITS);
-    for (int32_t term = 0; term < terms; term++) {
-        worst += sv_abs(row[ROW_HEADER + term]) * (int64_t)SV_BIS_FEATURE_LIMIT;
+    int64_t worst = 0;
+    for (int32_t i = BIAS; i < ROW_HEADER + terms; i++) {
+        const int32_t reach = i == BIAS ? SV_ONE(SV_BIS_FEATURE_BITS) : SV_BIS_FEATURE_LIMIT;
+        worst += sv_multiply(row[i], row[i] < 0 ? -reach : reach);
     }
-    return sv_scale(worst, -SCORE_SHIFT) < SV_ONE(30);
+    return sv_clamp(sv_scale(worst, -SCORE_SHIFT), SV_ONE(30)) < SV_ONE(30);
 }
 
-sv_status sv_stages_validate(const sv_table *table, sv_section section) {
+sv_status sv_stages_validate(const sv_table *table, sv_section section, uint32_t *selected) {
     if (section.size == 0 || section.size % 4 != 0) {
         return SV_ERR_MALFORMED;
     }
@@ -51,9 +53,10 @@ sv_status sv_stages_validate(const sv_table *table, sv_section section) {
     const sv_word *end = stage + section.size / 4;
     int32_t number = 0;
     int32_t scores = 0;
-    int64_t farthest = 0;
+    int32_t lowest = 0;
     for (; stage < end; stage = next_stage(stage), number++) {
-        if (!stage_fits(stage, end - stage) || stage[OUTPUT_COUNT] > SV_BIS_SCORES - scores) {
+        if (!stage_fits(stage, end - stage, selected) ||
+            stage[OUTPUT_COUNT] > SV_BIS_SCORES - scores) {
             return SV_ERR_MALFORMED;
         }
         scores += stage[OUTPUT_COUNT];
@@ -66,17 +69,17 @@ sv_status sv_stages_validate(const sv_table *table, sv_section section) {
             if (!score_is_bounded(row, stage[TERM_COUNT])) {
                 return SV_ERR_OVERFLOW;
             }
-            farthest = sv_max(farthest, -(int64_t)target);
+            lowest = sv_min(lowest, target);
         }
     }
-    return farthest < number ? SV_OK : SV_ERR_MALFORMED;
+    return lowest > -number ? SV_OK : SV_ERR_MALFORMED;
 }
 
 static int32_t score_of(const sv_word *stage, int32_t output, const int32_t *features) {
     const sv_word *row = row_of(stage, output);
-    int64_t sum = sv_scale(row[BIAS], SV_BIS_FEATURE_BITS);
+    int64_t sum = sv_multiply(row[BIAS], SV_ONE(SV_BIS_FEATURE_BITS));
     for (int32_t term = 0; term < stage[TERM_COUNT]; term++) {
-        sum += (int64_t)row[ROW_HEADER + term] * features[stage[STAGE_HEADER + term]];
+        sum += sv_multiply(row[ROW_HEADER + term], features[stage[STAGE_HEADER + term]]);
     }
     return (int32_t)sv_scale(sum, -SCORE_SHIFT);
 }
@@ -90,7 +93,7 @@ static int32_t run_stage(const sv_word *stage, int32_t *scores, sv_bis_result *r
     }
     for (int32_t output = 0; output < stage[OUTPUT_COUNT]; output++) {
         if (output != winner) {
-            result->margin = (int32_t)sv_min(result->margin, scores[winner] - scores[output]);
+            result->margin = sv_min(result->margin, scores[winner] - scores[output]);
         }
     }
     return row_of(stage, winner)[TARGET];

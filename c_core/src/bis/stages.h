@@ -6,7 +6,9 @@
 
 #include "sweep.h"
 
-SV_MUST_USE sv_status sv_stages_validate(const sv_table *table, sv_section section);
+/* Sets the bits of the features that the stages use. */
+SV_MUST_USE sv_status sv_stages_validate(const sv_table *table, sv_section section,
+                                         uint32_t *selected);
 
 /* Reads the result's features, and sets its label, margin and scores. */
 void sv_stages_classify(const sv_word *stages, sv_bis_result *result);

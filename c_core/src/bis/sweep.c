@@ -1,9 +1,9 @@
 #include "sweep.h"
 
 bool sv_sweep_is_valid(const sv_bis_sweep *raw) {
-    if (raw->count < SV_BIS_MIN_POINTS || raw->count > SV_BIS_MAX_POINTS ||
-        sv_abs(raw->frequency_exponent) > SV_BIS_MAX_EXPONENT ||
-        sv_abs(raw->impedance_exponent) > SV_BIS_MAX_EXPONENT) {
+    if (!sv_within(raw->count, SV_BIS_MIN_POINTS, SV_BIS_MAX_POINTS) ||
+        !sv_within(raw->frequency_exponent, -SV_BIS_MAX_EXPONENT, SV_BIS_MAX_EXPONENT) ||
+        !sv_within(raw->impedance_exponent, -SV_BIS_MAX_EXPONENT, SV_BIS_MAX_EXPONENT)) {
         return false;
     }
     int32_t previous = 1;
@@ -16,39 +16,43 @@ bool sv_sweep_is_valid(const sv_bis_sweep *raw) {
     return true;
 }
 
-static void find_range(const int32_t *values, int32_t count, int32_t *low, int32_t *high) {
-    *low = values[0];
-    *high = values[0];
-    for (int32_t i = 1; i < count; i++) {
-        *low = values[i] < *low ? values[i] : *low;
-        *high = values[i] > *high ? values[i] : *high;
+static void find_range(const int32_t *values, int32_t count, int32_t *lowest, int32_t *highest) {
+    int32_t low = INT32_MAX;
+    int32_t high = INT32_MIN;
+    for (const int32_t *end = values + count; values != end; values++) {
+        low = sv_min(low, *values);
+        high = sv_max(high, *values);
     }
+    *lowest = low;
+    *highest = high;
 }
 
-static sv_point scale_point(sv_point point, int shift) {
-    return (sv_point){(int32_t)sv_scale(point.r, shift), (int32_t)sv_scale(point.x, shift)};
-}
-
-void sv_sweep_init(sv_sweep *sweep, const sv_bis_sweep *raw, int32_t count) {
+sv_bis_reason sv_sweep_init(sv_sweep *sweep, const sv_bis_sweep *raw, int32_t count) {
     sv_point low;
     sv_point high;
     find_range(raw->resistance, count, &low.r, &high.r);
     find_range(raw->reactance, count, &low.x, &high.x);
-    const int64_t level = sv_max(sv_max(high.r, high.x), -sv_min(low.r, low.x));
+    if (sv_min(low.r, low.x) == SV_MISSING) {
+        return SV_BIS_MISSING;
+    }
+    const int32_t level = sv_max(sv_max(high.r, high.x), -sv_min(low.r, low.x));
     sweep->raw = raw;
     sweep->count = count;
-    sweep->shift = SV_BIS_LEVEL_BITS - sv_bit_length((uint64_t)level);
-    sweep->level = (int32_t)sv_scale(level, sweep->shift);
-    sweep->low = scale_point(low, sweep->shift);
-    sweep->high = scale_point(high, sweep->shift);
-}
-
-sv_point sv_sweep_point(const sv_sweep *sweep, int32_t index) {
-    const sv_point point = {sweep->raw->resistance[index], sweep->raw->reactance[index]};
-    return scale_point(point, sweep->shift);
+    sweep->stride_bits = sv_word_length((uint32_t)(count - 1) / SV_BIS_SAMPLED_POINTS);
+    sweep->stride = SV_ONE(sweep->stride_bits);
+    sweep->room = 31 - sv_word_length((uint32_t)level);
+    sweep->log2_unit_hz = sv_log2_decimal(1, raw->frequency_exponent);
+    sweep->level = sv_sweep_scaled(sweep, level);
+    sweep->low = (sv_point){sv_sweep_scaled(sweep, low.r), sv_sweep_scaled(sweep, low.x)};
+    sweep->high = (sv_point){sv_sweep_scaled(sweep, high.r), sv_sweep_scaled(sweep, high.x)};
+    return level == SV_SATURATED ? SV_BIS_CLIPPED : SV_BIS_JUDGED;
 }
 
 int32_t sv_log2_decimal(int32_t count, int32_t exponent) {
     const int32_t log2_of_ten = 55732705;
-    return sv_log2((uint64_t)count) + exponent * log2_of_ten;
+    return sv_word_log2((uint32_t)count) + exponent * log2_of_ten;
+}
+
+int32_t sv_feature_ratio(int64_t numerator, int64_t denominator) {
+    return sv_saturate(sv_ratio(numerator, denominator, SV_BIS_FEATURE_BITS), SV_BIS_FEATURE_LIMIT);
 }

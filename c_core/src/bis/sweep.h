@@ -7,6 +7,8 @@
 
 /* Readings are scaled by a power of two to at most 2^24, whatever their level. */
 #define SV_BIS_LEVEL_BITS 24
+/* The Cole fit works on strides of points, and no more than this many. */
+#define SV_BIS_SAMPLED_POINTS 64
 #define SV_BIS_FEATURE_BITS 20
 #define SV_BIS_FEATURE_LIMIT (8 * SV_ONE(SV_BIS_FEATURE_BITS))
 
@@ -29,7 +31,10 @@ typedef struct {
 typedef struct {
     const sv_bis_sweep *raw;
     int32_t count;
-    int shift;     /* from the caller's counts to scaled ones */
+    int32_t stride; /* between sampled points */
+    int stride_bits;
+    int room; /* spare bits above the largest reading */
+    int32_t log2_unit_hz;
     int32_t level; /* the largest |R| or |X|, scaled */
     sv_point low;  /* the corners of the bounding box, scaled */
     sv_point high;
@@ -37,25 +42,42 @@ typedef struct {
 
 bool sv_sweep_is_valid(const sv_bis_sweep *raw);
 
-/* Takes the first `count` points, at least one. */
-void sv_sweep_init(sv_sweep *sweep, const sv_bis_sweep *raw, int32_t count);
+/* Takes the first `count` points, at least one. Tells of a missing or saturated reading. */
+sv_bis_reason sv_sweep_init(sv_sweep *sweep, const sv_bis_sweep *raw, int32_t count);
 
-sv_point sv_sweep_point(const sv_sweep *sweep, int32_t index);
+/* From the caller's counts to scaled ones, as a power of two. */
+static inline int sv_sweep_shift(const sv_sweep *sweep) {
+    return sweep->room - (31 - SV_BIS_LEVEL_BITS);
+}
+
+static inline int32_t sv_sweep_scaled(const sv_sweep *sweep, int32_t reading) {
+    return (int32_t)((uint32_t)reading << sweep->room) >> (31 - SV_BIS_LEVEL_BITS);
+}
+
+static inline int32_t sv_sweep_r(const sv_sweep *sweep, int32_t index) {
+    return sv_sweep_scaled(sweep, sweep->raw->resistance[index]);
+}
+
+static inline int32_t sv_sweep_x(const sv_sweep *sweep, int32_t index) {
+    return sv_sweep_scaled(sweep, sweep->raw->reactance[index]);
+}
 
 /* log2 of count * 10^exponent, Q24, within +-71. */
 int32_t sv_log2_decimal(int32_t count, int32_t exponent);
 
-static inline int32_t sv_log2_hz(const sv_bis_sweep *raw, int32_t index) {
-    return sv_log2_decimal(raw->frequency[index], raw->frequency_exponent);
+static inline int32_t sv_log2_hz(const sv_sweep *sweep, int32_t index) {
+    return sv_word_log2((uint32_t)sweep->raw->frequency[index]) + sweep->log2_unit_hz;
 }
 
-static inline int64_t sv_squared_norm(int32_t r, int32_t x) {
-    return (int64_t)r * r + (int64_t)x * x;
+/* (r^2 + x^2) / 2^24, less up to 4, for r and x within +-2^25. */
+static inline int32_t sv_power(int32_t r, int32_t x) {
+    const int32_t coarse_r = r >> 12;
+    const int32_t coarse_x = x >> 12;
+    return coarse_r * coarse_r + coarse_x * coarse_x +
+           ((coarse_r * (r & 0xFFF) + coarse_x * (x & 0xFFF)) >> 11);
 }
 
 /* numerator / denominator as a feature. */
-static inline int32_t sv_feature_ratio(int64_t numerator, int64_t denominator) {
-    return sv_clamp(sv_ratio(numerator, denominator, SV_BIS_FEATURE_BITS), SV_BIS_FEATURE_LIMIT);
-}
+int32_t sv_feature_ratio(int64_t numerator, int64_t denominator);
 
 #endif

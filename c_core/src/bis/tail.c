@@ -12,94 +12,92 @@
 
 int32_t sv_tail_points(const sv_bis_sweep *raw, int32_t log2_top_hz) {
     int32_t count = raw->count;
-    while (count > SV_BIS_MIN_POINTS && sv_log2_hz(raw, count - 2) >= log2_top_hz - AT_TOP) {
+    while (count > SV_BIS_MIN_POINTS &&
+           sv_log2_decimal(raw->frequency[count - 2], raw->frequency_exponent) >=
+               log2_top_hz - AT_TOP) {
         count--;
     }
     return count;
 }
 
-static int64_t distance(const sv_sweep *sweep, int32_t index, int32_t centre) {
-    return sv_abs((int64_t)sv_log2_hz(sweep->raw, index) - centre);
-}
-
-/* -X at one frequency, and the slopes of R and -X per octave, scaled as the sweep is, Q16. */
+/* Of -X and of R, scaled as the sweep is, Q16: a value at one frequency, and slopes per 2^-13
+ * octave. */
 typedef struct {
-    int64_t r_slope, height, height_slope;
+    sv_plane height, r;
 } trend;
+
+/* Octaves from `centre`, or further than any point may be if there is no such point. */
+static int32_t offset_of(const sv_sweep *sweep, int32_t index, int32_t centre) {
+    return sv_within(index, 0, sweep->count - 1) ? sv_log2_hz(sweep, index) - centre : INT32_MAX;
+}
 
 /* Parabolas through the points within `reach` of `centre`, or else through the nearest three. */
 static bool fit_trend(const sv_sweep *sweep, int32_t centre, int32_t reach, trend *found) {
-    int32_t above = sweep->count;
-    while (above > 0 && sv_log2_hz(sweep->raw, above - 1) > centre) {
-        above--;
+    int32_t above = 0;
+    for (int32_t step = SV_BIS_MAX_POINTS; step > 0; step >>= 1) {
+        above += offset_of(sweep, above + step - 1, centre) <= 0 ? step : 0;
     }
-    int32_t below = above - 1;
+    int32_t places[2] = {above - 1, above};
+    int32_t offsets[2] = {offset_of(sweep, above - 1, centre), offset_of(sweep, above, centre)};
     sv_plane_sums r_sums = {0};
     sv_plane_sums height_sums = {0};
-    while (below >= 0 || above < sweep->count) {
-        const bool down =
-            above == sweep->count ||
-            (below >= 0 && distance(sweep, below, centre) <= distance(sweep, above, centre));
-        const int32_t nearest = down ? below-- : above++;
-        const int64_t offset = (int64_t)sv_log2_hz(sweep->raw, nearest) - centre;
-        if (sv_abs(offset) > (r_sums.count < 3 ? FARTHEST_POINT : reach)) {
+    for (;;) {
+        const int side = sv_abs(offsets[1]) < sv_abs(offsets[0]);
+        if (sv_abs(offsets[side]) > (r_sums.count < 3 ? FARTHEST_POINT : reach)) {
             break;
         }
-        const sv_point z = sv_sweep_point(sweep, nearest);
-        const int32_t octaves = (int32_t)sv_scale(offset, -11);
-        const int32_t squared = (int32_t)sv_scale(offset * offset, -37);
-        sv_plane_add(&r_sums, octaves, squared, z.r);
-        sv_plane_add(&height_sums, octaves, squared, -z.x);
+        const int32_t octaves = (offsets[side] + SV_ONE(10)) >> 11;
+        const int32_t squared = (octaves * octaves + SV_ONE(14)) >> 15;
+        sv_plane_add(&r_sums, octaves, squared, sv_sweep_r(sweep, places[side]));
+        sv_plane_add(&height_sums, octaves, squared, -sv_sweep_x(sweep, places[side]));
+        places[side] += 2 * side - 1;
+        offsets[side] = offset_of(sweep, places[side], centre);
     }
-    sv_plane r;
-    sv_plane height;
-    if (!sv_plane_solve(&r_sums, &r) || !sv_plane_solve(&height_sums, &height)) {
-        return false;
-    }
-    *found = (trend){sv_scale(r.slope_a, 13), height.offset, sv_scale(height.slope_a, 13)};
-    return true;
+    return sv_plane_solve(&r_sums, &found->r) && sv_plane_solve(&height_sums, &found->height);
 }
 
 /* Where a step from the first R to the last would enclose the same area as the curve does.
  * An integral shrugs off noise, and unlike a reactance peak it exists for every hook. */
 static bool locate_middle(const sv_sweep *sweep, int32_t *log2_hz) {
-    const int32_t last = sv_sweep_point(sweep, sweep->count - 1).r;
-    const int32_t fall = sv_sweep_point(sweep, 0).r - last;
-    if (fall <= 0) {
-        return false;
-    }
-    const int32_t start = sv_log2_hz(sweep->raw, 0);
+    const int32_t last = sv_sweep_r(sweep, sweep->count - 1);
+    const int32_t fall = sv_sweep_r(sweep, 0) - last;
+    const int32_t start = sv_log2_hz(sweep, 0);
     int32_t previous_hz = start;
     int32_t previous_r = fall;
     int64_t twice_area = 0;
     for (int32_t i = 1; i < sweep->count; i++) {
-        const int32_t hz = sv_log2_hz(sweep->raw, i);
-        const int32_t r = sv_sweep_point(sweep, i).r - last;
-        twice_area += (int64_t)(hz - previous_hz) * (r + previous_r);
+        const int32_t hz = sv_log2_hz(sweep, i);
+        const int32_t r = sv_sweep_r(sweep, i) - last;
+        twice_area += sv_multiply(hz - previous_hz, r + previous_r);
         previous_hz = hz;
         previous_r = r;
     }
-    const int64_t middle = start + twice_area / (2 * (int64_t)fall);
-    *log2_hz = sv_clamp(middle, INT32_MAX);
-    return middle >= start && middle <= previous_hz;
+    const int32_t distance = sv_ratio(twice_area, fall, -1);
+    const bool found = fall > 0 && sv_within(distance, 0, previous_hz - start);
+    *log2_hz = found ? start + distance : 0;
+    return found;
 }
 
 static int32_t misfit(const sv_sweep *sweep, const sv_cole *cole) {
-    int64_t sum = 0;
-    for (int32_t i = 0; i < sweep->count; i++) {
-        const sv_point z = sv_sweep_point(sweep, i);
-        const sv_point fitted = sv_cole_at(cole, sv_log2_hz(sweep->raw, i));
-        sum += sv_abs(z.r - fitted.r) + sv_abs(z.x - fitted.x);
+    int32_t sum = 0;
+    int32_t spans = 0;
+    for (int32_t i = sweep->stride >> 1; i < sweep->count; i += sweep->stride) {
+        sv_point fitted;
+        sv_cole_at(cole, sv_log2_hz(sweep, i), &fitted);
+        sum +=
+            (sv_abs(sv_sweep_r(sweep, i) - fitted.r) + sv_abs(sv_sweep_x(sweep, i) - fitted.x)) >>
+            2;
+        spans += (sweep->high.r - sweep->low.r) >> 2;
     }
-    return sv_feature_ratio(sum, (int64_t)sweep->count * (sweep->high.r - sweep->low.r));
+    return sv_feature_ratio(sum, spans);
 }
 
 sv_bis_reason sv_tail_features(const sv_sweep *sweep, const sv_cole *cole, int32_t log2_top_hz,
                                int32_t *features) {
-    if (sv_log2_hz(sweep->raw, sweep->count - 1) < log2_top_hz - LARGEST_SHORTFALL) {
+    if (sv_log2_hz(sweep, sweep->count - 1) < log2_top_hz - LARGEST_SHORTFALL) {
         return SV_BIS_STOPS_LOW;
     }
-    if (sv_log2_hz(sweep->raw, 0) > log2_top_hz - NARROWEST_SWEEP) {
+    if (sv_log2_hz(sweep, 0) > log2_top_hz - NARROWEST_SWEEP) {
         return SV_BIS_STARTS_HIGH;
     }
     int32_t log2_middle_hz = 0;
@@ -112,14 +110,15 @@ sv_bis_reason sv_tail_features(const sv_sweep *sweep, const sv_cole *cole, int32
         !fit_trend(sweep, log2_middle_hz, MIDDLE_REACH, &middle)) {
         return SV_BIS_SPARSE;
     }
-    if (middle.height <= 0) {
+    const int64_t height = middle.height.offset;
+    if (height <= 0) {
         return SV_BIS_NO_ARC;
     }
-    features[SV_TAIL_HEIGHT] = sv_feature_ratio(top.height, middle.height);
-    features[SV_TAIL_X_SLOPE] = sv_feature_ratio(top.height_slope, middle.height);
-    features[SV_TAIL_R_SLOPE] = sv_feature_ratio(top.r_slope, middle.height);
-    features[SV_TAIL_DISTANCE] =
-        sv_feature_ratio((int64_t)log2_top_hz - log2_middle_hz, SV_ONE(24));
+    features[SV_TAIL_HEIGHT] = sv_feature_ratio(top.height.offset, height);
+    features[SV_TAIL_X_SLOPE] = sv_feature_ratio(top.height.slope_a * SV_ONE(13), height);
+    features[SV_TAIL_R_SLOPE] = sv_feature_ratio(top.r.slope_a * SV_ONE(13), height);
+    features[SV_TAIL_DISTANCE] = sv_saturate(
+        (log2_top_hz - log2_middle_hz) >> (24 - SV_BIS_FEATURE_BITS), SV_BIS_FEATURE_LIMIT);
     features[SV_TAIL_MISFIT] = cole != NULL ? misfit(sweep, cole) : SV_BIS_FEATURE_LIMIT;
     return SV_BIS_JUDGED;
 }

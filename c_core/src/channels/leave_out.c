@@ -13,7 +13,7 @@ static int64_t residual_power(const sv_channels *state, int32_t band, const sv_w
         }
         power += sv_scale(sum, -WEIGHT_BITS) * row[i];
     }
-    return sv_max(power, 0);
+    return power > 0 ? power : 0;
 }
 
 typedef struct {
@@ -27,10 +27,11 @@ static int32_t source_count(const sv_channels *state) {
     return state->width + state->electrodes;
 }
 
-static int64_t gain(const sv_channels *state, const sv_word *row, int32_t source) {
-    int64_t sum = 0;
+/* In units of 8, which keeps it within 2^30. */
+static int32_t gain(const sv_channels *state, const sv_word *row, int32_t source) {
+    int32_t sum = 0;
     for (int32_t i = 0; i < state->width; i++) {
-        sum += (int32_t)(row[i] * state->directions[source * state->width + i]);
+        sum += row[i] * state->directions[source * state->width + i] >> 3;
     }
     return sum;
 }
@@ -41,7 +42,7 @@ static int32_t *removed_row(const removal *done, int32_t place) {
 
 /* Writes the source's row, made blind to those removed, to the next free place. Returns its gain,
  * or 0 if the removed sources can stand in for this one. */
-static int64_t blind_row(const removal *done, int32_t source) {
+static int32_t blind_row(const removal *done, int32_t source) {
     const sv_channels *state = done->state;
     const sv_word *first =
         state->rows + (ptrdiff_t)(done->band * source_count(state) + source) * state->width;
@@ -52,14 +53,14 @@ static int64_t blind_row(const removal *done, int32_t source) {
     for (int32_t place = 0; place < done->count; place++) {
         const int32_t *other = removed_row(done, place);
         const int32_t removed = done->sources[place];
-        const int64_t share = sv_clamp(
-            sv_ratio(gain(state, row, removed), gain(state, other, removed), 20), INT32_MAX);
+        const int32_t share = sv_ratio(gain(state, row, removed), gain(state, other, removed), 20);
         for (int32_t i = 0; i < state->width; i++) {
-            row[i] = sv_clamp(row[i] - sv_scale(share * other[i], -20), SV_WEIGHT_LIMIT);
+            row[i] =
+                sv_clamp(row[i] - sv_scale(sv_multiply(share, other[i]), -20), SV_WEIGHT_LIMIT);
         }
     }
-    const int64_t left = gain(state, row, source);
-    return left > 0 && 256 * left > gain(state, first, source) ? left : 0;
+    const int32_t left = gain(state, row, source);
+    return left > 0 && left > gain(state, first, source) >> 8 ? left : 0;
 }
 
 static void remove_source(removal *done, int32_t source) {
@@ -76,7 +77,7 @@ static int32_t allowance(const sv_channels *state, int32_t band) {
             sv_octaves(sv_channel_power(state, band, i)) - state->powers[band * state->width + i];
     }
     const int32_t shortness = sv_octaves(state->usual_window) - sv_octaves(state->length);
-    return (int32_t)(sv_max(sv_median(rises, state->width), 0) + sv_max(shortness, 0) / 2);
+    return sv_max(sv_median(rises, state->width), 0) + (sv_max(shortness, 0) >> 1);
 }
 
 static void accuse_source(const sv_channels *state, int32_t source, int32_t score,
@@ -100,7 +101,7 @@ static int32_t find_worst(const removal *done, int32_t allowed, int32_t *margins
         const sv_word *level =
             state->levels +
             (ptrdiff_t)(done->band * source_count(state) + source) * SV_SOURCE_WORDS;
-        const int64_t left = blind_row(done, source);
+        const int32_t left = blind_row(done, source);
         const int64_t power = residual_power(state, done->band, removed_row(done, done->count));
         const int32_t explained = sv_octaves(power) - sv_octaves(left) + level[SV_SOURCE_SCALE];
         margins[source] = left == 0 ? -64 * OCTAVE : explained - level[SV_SOURCE_LIMIT] - allowed;
@@ -115,7 +116,7 @@ static int32_t find_worst(const removal *done, int32_t allowed, int32_t *margins
 
 void sv_find_sources(const sv_channels *state, int32_t band, int32_t *scores) {
     removal done = {state, band, 0, {0}};
-    const int32_t room = (int32_t)sv_min(state->width - 1, SV_MOST_REMOVED);
+    const int32_t room = sv_min(state->width - 1, SV_MOST_REMOVED);
     const int32_t allowed = allowance(state, band);
     for (int32_t i = 0; i < state->width && done.count < room; i++) {
         /* Those that the screens have condemned, so that they do not count against the others. */
@@ -141,7 +142,7 @@ void sv_compare_pairs(const sv_channels *state, sv_sensor_result *result) {
     const int32_t width = state->width;
     for (int32_t pair = 0; pair < width * width; pair++) {
         const int64_t power = residual_power(state, 1, state->rows + (ptrdiff_t)pair * width);
-        state->errors[pair] = sv_min(sv_ratio(power, state->levels[pair], 16), INT64_C(1) << 61);
+        state->errors[pair] = sv_long_ratio(power, state->levels[pair], 16);
     }
     int32_t scores[SV_MAX_SENSORS];
     result->f_ratio = sv_anova(state->errors, width, state->critical, 1, scores);

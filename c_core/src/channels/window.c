@@ -52,7 +52,7 @@ static void add_band(const sv_channels *state, int32_t band) {
         sv_channel *channel = &state->channels[i];
         const int32_t shift = sv_channel_limits(state, i)[SV_CHANNEL_SHIFT];
         const int32_t passed = channel->previous * SV_ONE(BASELINE_BITS) - channel->baselines[band];
-        const int32_t x = sv_saturate((passed + SV_ONE(shift) / 2) >> shift, INT16_MAX);
+        const int32_t x = sv_saturate((passed + (SV_ONE(shift) >> 1)) >> shift, INT16_MAX);
         channel->baselines[band] += passed >> state->bands[band];
         channel->magnitudes += band != 0 ? 0 : x < 0 ? -x : x;
         state->filtered[i] = (int16_t)x;
@@ -72,8 +72,8 @@ void sv_window_add(sv_channels *state, const int32_t *sample) {
     state->length++;
 }
 
-static int32_t score(int64_t value, int64_t limit) {
-    return limit == 0 ? 0 : sv_clamp(sv_ratio(value, limit, 8), SV_HIGHEST_SCORE);
+static int32_t score(int32_t value, int32_t limit) {
+    return limit == 0 ? 0 : sv_min(sv_word_ratio(value, limit, 8), SV_HIGHEST_SCORE);
 }
 
 static void screen_channel(const sv_channels *state, int32_t i, int32_t *scores) {
@@ -85,21 +85,23 @@ static void screen_channel(const sv_channels *state, int32_t i, int32_t *scores)
         sv_accuse(state, scores, i, SV_HIGHEST_SCORE, (sv_channels_label)label);
         return;
     }
-    const int64_t rail = sv_max(channel->rails[0], channel->rails[1]) * state->usual_window;
-    const int64_t rail_limit = limits[SV_CHANNEL_RAIL] * sv_max(state->length, state->usual_window);
+    /* In a long window, for as many samples as the usual one has. */
+    const int32_t share = sv_min(sv_word_ratio(state->usual_window, state->length, 14), SV_ONE(14));
+    const int32_t rail = sv_max(channel->rails[0], channel->rails[1]) * share >> 14;
     const int32_t swing = channel->extremes[0] + channel->extremes[1];
-    sv_accuse(state, scores, i, score(rail, rail_limit), SV_CHANNELS_CLIPPED);
+    sv_accuse(state, scores, i, score(rail, limits[SV_CHANNEL_RAIL]), SV_CHANNELS_CLIPPED);
     sv_accuse(state, scores, i, score(swing, limits[SV_CHANNEL_SWING]), SV_CHANNELS_SWING);
     if (state->length >= state->shortest_for_noise) {
-        const int64_t mean = sv_ratio(channel->magnitudes, state->length, 4);
-        const int64_t evenness = sv_ratio(mean * mean, sv_channel_power(state, 0, i), 16);
+        const int32_t mean = sv_word_ratio(channel->magnitudes, state->length, 4);
+        const int32_t evenness =
+            sv_ratio(sv_multiply(mean, mean), sv_channel_power(state, 0, i), 16);
         sv_accuse(state, scores, i, score(evenness, limits[SV_CHANNEL_NOISE]), SV_CHANNELS_NOISY);
     }
 }
 
 void sv_window_screen(sv_channels *state, int32_t *scores) {
     for (int64_t *sum = state->sums; sum < sv_band_sums(state, SV_BANDS); sum++) {
-        *sum = *sum * 256 / state->length;
+        *sum = sv_long_ratio(*sum, state->length, 8);
     }
     for (int32_t i = 0; i < state->width; i++) {
         screen_channel(state, i, scores);

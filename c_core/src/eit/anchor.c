@@ -4,22 +4,19 @@
 enum { SIZE_BITS = 18, GAIN_SHIFT = SIZE_BITS - 1 + SV_EIT_WEIGHT_BITS - SV_EIT_CHANGE_BITS };
 enum { FOLLOW_SHIFT = 7, SLEW_SHIFT = 10 };
 
-static int32_t size_of(int32_t voltage) {
-    return voltage < 0 ? -voltage : voltage;
-}
-
 static int32_t shifted(int32_t value, int bits) {
     return bits >= 0 ? value * SV_ONE(bits) : value >> -bits;
 }
 
 static void set_gains(sv_eit *eit) {
     for (int32_t i = 0; i < eit->width; i++) {
-        const int32_t size = size_of(eit->anchor[i]);
-        const int shift = SIZE_BITS - sv_bit_length((uint64_t)size);
+        const int32_t size = sv_abs(eit->anchor[i]);
+        const int shift = SIZE_BITS - sv_word_length((uint32_t)size);
         const int32_t scaled = shifted(size, shift);
         eit->shifts[i] = (int8_t)shift;
-        eit->gains[i] =
-            (int16_t)(scaled == 0 ? 0 : eit->weights[i] * SV_ONE(SIZE_BITS - 1) / scaled);
+        eit->gains[i] = (int16_t)(scaled == 0 ? 0
+                                              : ((uint32_t)eit->weights[i] << (SIZE_BITS - 1)) /
+                                                    (uint32_t)scaled);
     }
 }
 
@@ -32,12 +29,13 @@ void sv_eit_drop_anchor(sv_eit *eit, int32_t age) {
 }
 
 void sv_eit_age(sv_eit *eit, const int32_t *young) {
-    if (eit->age % SV_EIT_ANCHOR_PERIOD == 0) {
+    if ((uint32_t)eit->age % SV_EIT_ANCHOR_PERIOD == 0) {
         for (int32_t i = 0; i < eit->width; i++) {
             const int32_t anchor = eit->anchor[i];
-            const int32_t step = (sv_eit_voltage(eit->frame[i]) - anchor) / SV_ONE(FOLLOW_SHIFT);
+            const int32_t step =
+                (sv_eit_voltage(eit->frame[i]) - anchor + SV_ONE(FOLLOW_SHIFT - 1)) >> FOLLOW_SHIFT;
             /* The slew limit keeps a detached electrode from dragging its anchor along. */
-            const int32_t crept = anchor + sv_saturate(step, (size_of(anchor) >> SLEW_SHIFT) + 1);
+            const int32_t crept = anchor + sv_saturate(step, (sv_abs(anchor) >> SLEW_SHIFT) + 1);
             eit->anchor[i] = eit->age < SV_EIT_YOUNG ? young[i] : crept;
         }
         set_gains(eit);
@@ -48,14 +46,14 @@ void sv_eit_age(sv_eit *eit, const int32_t *young) {
 void sv_eit_changes(const sv_eit *eit, const int32_t *since, int32_t *changes) {
     for (int32_t i = 0; i < eit->width; i++) {
         const int32_t change =
-            sv_saturate(sv_eit_voltage(eit->frame[i]) - since[i], size_of(eit->anchor[i]));
+            sv_saturate(sv_eit_voltage(eit->frame[i]) - since[i], sv_abs(eit->anchor[i]));
         changes[i] = (shifted(change, eit->shifts[i]) * eit->gains[i]) >> GAIN_SHIFT;
     }
 }
 
 int32_t sv_eit_changed_by(const sv_eit *eit, const int32_t *since, int32_t index, int32_t change) {
     const int32_t gain = eit->gains[index];
-    const int32_t scaled = gain == 0 ? 0 : change * SV_ONE(GAIN_SHIFT) / gain;
-    return sv_clamp(since[index] + sv_scale(scaled, -eit->shifts[index]),
-                    sv_eit_voltage(SV_FULL_SCALE));
+    const int32_t offset =
+        gain == 0 ? 0 : sv_quick_ratio(change, gain, GAIN_SHIFT - eit->shifts[index]);
+    return sv_saturate(since[index] + offset, sv_eit_voltage(SV_FULL_SCALE));
 }

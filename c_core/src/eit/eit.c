@@ -22,7 +22,8 @@ static bool load_ring(sv_eit *eit, sv_loader *loader) {
     eit->members = sv_load_halves(loader, SV_TAG('M', 'E', 'M', 'B'), eit->electrodes * eit->share,
                                   eit->width - 1);
     for (int32_t i = 0; loader->status == SV_OK && i < eit->electrodes * eit->share; i++) {
-        sv_require(loader, i % eit->share == 0 || eit->members[i] > eit->members[i - 1]);
+        sv_require(loader, (uint32_t)i % (uint32_t)eit->share == 0 ||
+                               eit->members[i] > eit->members[i - 1]);
     }
     return loader->status == SV_OK;
 }
@@ -57,7 +58,7 @@ sv_status sv_eit_open(sv_eit **eit, const sv_table *table, void *memory, size_t 
     fresh.anchor = sv_allot(&loader, fresh.width, sizeof(int32_t));
     fresh.gains = sv_allot(&loader, fresh.width, sizeof(int16_t));
     fresh.shifts = sv_allot(&loader, fresh.width, sizeof(int8_t));
-    fresh.wide = sv_allot(&loader, fresh.width, sizeof(int32_t));
+    fresh.wide = sv_allot(&loader, sv_padded(fresh.width), sizeof(int32_t));
     fresh.narrow = sv_allot(&loader, sv_padded(fresh.width), sizeof(sv_half));
     fresh.picked = sv_allot(&loader, sv_padded(fresh.width), sizeof(sv_half));
     (fresh.paper ? sv_eit_pairs_load : sv_eit_watch_load)(&fresh, &loader);

@@ -25,9 +25,10 @@ void sv_eit_pairs_load(sv_eit *eit, sv_loader *loader) {
     const bool turns = sv_table_section(table, SV_TAG('T', 'U', 'R', 'N')).data != NULL;
     pairs->turn = turns ? sv_load_halves(loader, SV_TAG('T', 'U', 'R', 'N'), half, half - 1) : NULL;
     pairs->pair_count = turns ? count / 2 : count * (count - 1) / 2;
-    const int32_t longest = (int32_t)sv_min(
-        sv_table_section(table, SV_TAG('S', 'E', 'T', 'S')).size / 2 / (uint32_t)pairs->pair_count,
-        half);
+    const int32_t longest =
+        sv_min((int32_t)(sv_table_section(table, SV_TAG('S', 'E', 'T', 'S')).size / 2 /
+                         (uint32_t)pairs->pair_count),
+               half);
     pairs->sets =
         sv_load_halves(loader, SV_TAG('S', 'E', 'T', 'S'), pairs->pair_count * longest, half - 1);
     pairs->pairs = sv_load_words(loader, SV_TAG('P', 'A', 'I', 'R'), pairs->pair_count * PAIR_WORDS,
@@ -57,23 +58,36 @@ static int narrow_twins(const sv_eit *eit, int32_t sign, sv_half *narrow) {
     return sv_narrow(pairs->halves, half, SV_NARROW_BITS, narrow);
 }
 
-/* `narrow` holds errors times 2^shift. Their squares add up in units of 2^8, saturating. */
-static void add_squares(int64_t *sum, const sv_half *narrow, int32_t count, int shift) {
-    const int64_t squares = sv_scale(sv_energy(narrow, count), (int)sv_min(-2 * shift - 8, 28));
-    *sum = sv_min(*sum + squares, INT64_C(1) << 61);
+/* `picked` holds errors times 2^shift. Their squares add up in units of 2^8, saturating. */
+static void add_squares(const sv_eit *eit, int64_t *sum, int32_t count, int shift) {
+    *sum += sv_scale(sv_energy(eit->picked, count), (int)sv_min(-2 * shift - 8, 28));
+    *sum = *sum >> 61 != 0 ? INT64_C(1) << 61 : *sum;
 }
 
-/* `picked` holds the errors of the pair's set. */
-static void add_errors(const sv_eit *eit, const sv_word *pair, int32_t turns, int shift) {
-    int64_t *errors = eit->method.pairs.errors;
+/* Of the set's measurements from `start` to `end`, whose residuals are in `wide`. */
+static void add_errors(const sv_eit *eit, int64_t *sum, const sv_half *set, int32_t start,
+                       int32_t end, const int *shifts) {
+    sv_gather(eit->method.pairs.differences, set + start, end - start, eit->picked);
+    add_squares(eit, sum, end - start, shifts[0]);
+    add_squares(eit, sum, end - start,
+                shifts[1] + sv_narrow(eit->wide + start, end - start, SV_NARROW_BITS, eit->picked));
+}
+
+/* `shifts` are those of the twins' differences, and of the products. */
+static void judge_pair(const sv_eit *eit, int32_t number, int32_t turns, const int *shifts) {
+    const sv_eit_pairs *pairs = &eit->method.pairs;
+    const sv_word *pair = pairs->pairs + (ptrdiff_t)number * PAIR_WORDS;
+    const sv_half *set = pairs->sets + (ptrdiff_t)number * pairs->inverses.rows;
     const int32_t count = eit->electrodes;
-    const int32_t i = (pair[FIRST] + turns) % count;
-    const int32_t j = (pair[SECOND] + turns) % count;
-    add_squares(&errors[i * count + j], eit->picked + pair[SECOND_START],
-                pair[SET_SIZE] - pair[SECOND_START], shift);
+    const int32_t i = pair[FIRST] + turns - (pair[FIRST] + turns < count ? 0 : count);
+    const int32_t j = pair[SECOND] + turns - (pair[SECOND] + turns < count ? 0 : count);
+    sv_gather(pairs->products, set, pairs->inverses.rows, eit->picked);
+    const int own[] = {shifts[0],
+                       shifts[1] + sv_product(&pairs->inverses, number, eit->picked, eit->wide)};
+    add_errors(eit, &pairs->errors[i * count + j], set, pair[SECOND_START], pair[SET_SIZE], own);
     /* Opposite electrodes come up twice as the ring turns. */
-    if (eit->method.pairs.turn == NULL || 2 * (pair[SECOND] - pair[FIRST]) != count) {
-        add_squares(&errors[j * count + i], eit->picked, pair[FIRST_END], shift);
+    if (pairs->turn == NULL || 2 * (pair[SECOND] - pair[FIRST]) != count) {
+        add_errors(eit, &pairs->errors[j * count + i], set, 0, pair[FIRST_END], own);
     }
 }
 
@@ -87,22 +101,15 @@ static void turn(const sv_eit *eit, sv_half *narrow) {
 
 void sv_eit_pairs_judge(sv_eit *eit) {
     const sv_eit_pairs *pairs = &eit->method.pairs;
-    const int32_t longest = pairs->inverses.rows;
     sv_eit_changes(eit, eit->anchor, eit->wide);
-    const int difference_shift = narrow_twins(eit, -1, pairs->differences);
-    int shift = narrow_twins(eit, 1, eit->narrow);
-    shift += sv_product(&pairs->precision, 0, eit->narrow, eit->wide);
-    shift += sv_narrow(eit->wide, pairs->precision.rows, pairs->inverses.bits, pairs->products);
+    int shifts[2];
+    shifts[0] = narrow_twins(eit, -1, pairs->differences);
+    shifts[1] = narrow_twins(eit, 1, eit->narrow);
+    shifts[1] += sv_product(&pairs->precision, 0, eit->narrow, eit->wide);
+    shifts[1] += sv_narrow(eit->wide, pairs->precision.rows, pairs->inverses.bits, pairs->products);
     for (int32_t turns = 0; turns < (pairs->turn != NULL ? eit->electrodes : 1); turns++) {
         for (int32_t number = 0; number < pairs->pair_count; number++) {
-            const sv_word *pair = pairs->pairs + (ptrdiff_t)number * PAIR_WORDS;
-            const sv_half *set = pairs->sets + (ptrdiff_t)number * longest;
-            sv_gather(pairs->differences, set, longest, eit->picked);
-            add_errors(eit, pair, turns, difference_shift);
-            sv_gather(pairs->products, set, longest, eit->picked);
-            int own_shift = shift + sv_product(&pairs->inverses, number, eit->picked, eit->wide);
-            own_shift += sv_narrow(eit->wide, longest, SV_NARROW_BITS, eit->picked);
-            add_errors(eit, pair, turns, own_shift);
+            judge_pair(eit, number, turns, shifts);
         }
         if (pairs->turn != NULL) {
             turn(eit, pairs->products);

@@ -9,15 +9,15 @@ typedef struct {
     sv_eit_watch *watch;
     uint32_t removed;
     int32_t admitted;
-    uint8_t order[SV_MAX_SENSORS];
-    int32_t raw[SV_MAX_SENSORS]; /* logarithms of this round's energies */
     int32_t power;               /* logarithm of the mean square of y */
     int shift;                   /* of the narrow u */
     int lift_shift;              /* of L u */
+    int32_t raw[SV_MAX_SENSORS]; /* logarithms of this round's energies */
+    uint8_t order[SV_MAX_SENSORS];
 } search;
 
 static int32_t mean_square(int64_t energy, int32_t count, int shift) {
-    return sv_octaves(energy) - sv_octaves(count) - 2 * shift * OCTAVE;
+    return sv_octaves(energy) - (sv_word_log2((uint32_t)count) >> 8) - 2 * shift * OCTAVE;
 }
 
 /* Leaves u in `residuals`, and narrowed in `narrow`. */
@@ -81,7 +81,8 @@ static int32_t best_newcomer(const search *s) {
     for (int32_t e = 0; e < s->eit->electrodes; e++) {
         int32_t energy = 0;
         const int32_t intact = s->removed == 0 ? 1 : count_intact(s, e, &energy);
-        const int32_t merit = s->raw[e] - sv_octaves(intact) + s->watch->suspicion[e];
+        const int32_t merit =
+            s->raw[e] - (sv_word_log2((uint32_t)intact) >> 8) + s->watch->suspicion[e];
         if (intact > 0 && merit > highest) {
             best = e;
             highest = merit;
@@ -146,12 +147,12 @@ static void subtract_leave_out(const search *s, int32_t electrode) {
 static void acquit_if_explained(search *s, int32_t electrode, bool known) {
     const sv_eit_watch *watch = s->watch;
     const sv_half *members = sv_eit_members(s->eit, electrode);
-    int64_t first = 0;
-    int64_t alone = 0;
+    int32_t first = 0;
+    int32_t alone = 0;
     bool has_own = false;
     for (int32_t i = 0; i < s->eit->share; i++) {
         const int32_t at = members[i];
-        const int32_t repair = (int32_t)sv_abs(watch->residuals[at] - watch->changes[at]);
+        const int32_t repair = sv_abs(watch->residuals[at] - watch->changes[at]) >> 3;
         has_own |= watch->cover[at] == 1;
         if (watch->owners[at] == electrode + 1) {
             first += repair;
@@ -170,8 +171,9 @@ static void acquit_if_explained(search *s, int32_t electrode, bool known) {
 
 static bool is_far(const search *s, int32_t electrode) {
     const int32_t count = s->eit->electrodes;
-    for (int32_t step = 1 - count / 4; step < count / 4; step++) {
-        if (sv_has(s->removed, (electrode + count + step) % count)) {
+    for (int32_t other = 0; other < count; other++) {
+        const int32_t apart = sv_abs(other - electrode);
+        if (sv_has(s->removed, other) && sv_min(apart, count - apart) < count >> 2) {
             return false;
         }
     }
@@ -258,6 +260,5 @@ sv_eit_finding sv_eit_search(sv_eit *eit, const int32_t *since, int32_t gate, ui
     if (s.removed != 0 && known == 0) {
         add_partner(&s);
     }
-    return (sv_eit_finding){s.removed,
-                            (int32_t)sv_max(rest, s.power + s.watch->limits[SV_EIT_MISMATCH])};
+    return (sv_eit_finding){s.removed, sv_max(rest, s.power + s.watch->limits[SV_EIT_MISMATCH])};
 }

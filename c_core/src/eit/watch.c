@@ -20,7 +20,7 @@ void sv_eit_watch_load(sv_eit *eit, sv_loader *loader) {
     }
     watch->reference = sv_allot(loader, eit->width, sizeof(int32_t));
     watch->changes = sv_allot(loader, eit->width, sizeof(int32_t));
-    watch->residuals = sv_allot(loader, eit->width, sizeof(int32_t));
+    watch->residuals = sv_allot(loader, sv_padded(eit->width), sizeof(int32_t));
     watch->lifted = sv_allot(loader, count * watch->lifts.rows, sizeof(int32_t));
     watch->owners = sv_allot(loader, eit->width, 1);
     watch->cover = sv_allot(loader, eit->width, 1);
@@ -41,21 +41,17 @@ void sv_eit_watch_restart(sv_eit *eit, bool calibrated) {
     watch->untried = calibrated;
 }
 
-static int32_t larger(int32_t a, int32_t b) {
-    return a > b ? a : b;
-}
-
 /* Noise moves as far from frame to frame as it lies from the estimate. An offset does not, and the
  * reference must take it in, or the electrode would stay bad for good. */
 static bool has_settled(const sv_eit *eit, int32_t electrode) {
     const sv_eit_watch *watch = &eit->method.watch;
     const sv_half *members = sv_eit_members(eit, electrode);
-    int64_t balance = 0;
+    int32_t balance = 0;
     for (int32_t i = 0; i < eit->share; i++) {
         const int32_t at = members[i];
         const int32_t estimate = sv_eit_changed_by(eit, watch->reference, at, watch->changes[at]);
-        balance += sv_abs(sv_eit_voltage(eit->frame[at]) - estimate) -
-                   2 * sv_abs(sv_eit_voltage(eit->frame[at] - eit->repaired[at]));
+        balance += (sv_abs(sv_eit_voltage(eit->frame[at]) - estimate) >> 8) -
+                   (sv_abs(eit->frame[at] - eit->repaired[at]) >> 1);
     }
     return balance > 0;
 }
@@ -95,7 +91,7 @@ static void repair_and_follow(sv_eit *eit, uint32_t named, uint32_t settled) {
 static int32_t displacement(const sv_eit *eit, int32_t electrode) {
     const sv_eit_watch *watch = &eit->method.watch;
     const sv_half *members = sv_eit_members(eit, electrode);
-    int64_t repair = 0;
+    int32_t repair = 0;
     int32_t weight = 0;
     for (int32_t i = 0; i < eit->share; i++) {
         repair += sv_abs(watch->residuals[members[i]] - watch->changes[members[i]]);
@@ -110,7 +106,7 @@ static void find_displaced(sv_eit *eit, uint32_t left_out) {
     const sv_word *limits = watch->limits;
     const int32_t gate = limits[SV_EIT_STILL] + limits[SV_EIT_DISPLACED_LIMIT] - OCTAVE;
     const sv_eit_finding found = sv_eit_search(eit, eit->anchor, gate, left_out);
-    const int32_t limit = larger(found.rest, limits[SV_EIT_STILL]) + limits[SV_EIT_DISPLACED_LIMIT];
+    const int32_t limit = sv_max(found.rest, limits[SV_EIT_STILL]) + limits[SV_EIT_DISPLACED_LIMIT];
     uint32_t displaced = 0;
     for (int32_t e = 0; e < eit->electrodes; e++) {
         watch->displaced[e] = 0;
@@ -126,7 +122,7 @@ static void find_displaced(sv_eit *eit, uint32_t left_out) {
 /* Adds the frame's scores to the window's, and returns the electrodes that are bad in it. */
 static uint32_t add_scores(sv_eit *eit, sv_eit_finding found, uint32_t stuck) {
     sv_eit_watch *watch = &eit->method.watch;
-    const int32_t level = larger(found.rest, watch->level);
+    const int32_t level = sv_max(found.rest, watch->level);
     uint32_t named = 0;
     for (int32_t e = 0; e < eit->electrodes; e++) {
         const bool removed = sv_has(found.removed, e);
@@ -156,7 +152,7 @@ bool sv_eit_watch_judge(sv_eit *eit, uint32_t stuck) {
     const uint32_t known = stuck | displaced;
     if (!watch->has_level) {
         watch->level =
-            larger(quiet, sv_eit_search(eit, watch->reference, SV_EIT_CLOSED_GATE, known).rest);
+            sv_max(quiet, sv_eit_search(eit, watch->reference, SV_EIT_CLOSED_GATE, known).rest);
         watch->has_level = true;
     }
     /* Half the limit, because of two bad electrodes each makes the other look less bad. */
@@ -167,13 +163,14 @@ bool sv_eit_watch_judge(sv_eit *eit, uint32_t stuck) {
     }
     watch->untried = false;
     const uint32_t named = add_scores(eit, found, stuck);
-    watch->level += (larger(found.rest, quiet) - watch->level) >> FOLLOW_SHIFT;
+    watch->level += (sv_max(found.rest, quiet) - watch->level) >> FOLLOW_SHIFT;
     uint32_t settled = 0;
     for (int32_t e = 0; e < eit->electrodes; e++) {
         settled |= sv_has(named & ~known, e) && has_settled(eit, e) ? sv_bit(e) : 0;
     }
     repair_and_follow(eit, named, settled);
-    if (eit->age % SV_EIT_ANCHOR_PERIOD == SV_EIT_ANCHOR_PERIOD / 2 || (displaced | settled) != 0) {
+    if ((uint32_t)eit->age % SV_EIT_ANCHOR_PERIOD == SV_EIT_ANCHOR_PERIOD / 2 ||
+        (displaced | settled) != 0) {
         find_displaced(eit, stuck | (named & ~settled & ~displaced));
     }
     sv_eit_age(eit, watch->reference);
@@ -185,9 +182,9 @@ void sv_eit_watch_close(sv_eit *eit, sv_sensor_result *result) {
     /* The mean of more frames scatters less, so its limit is lower. */
     const int32_t limit =
         sv_score_of(watch->limits[SV_EIT_FRAME_LIMIT]) +
-        sv_score_of(watch->limits[SV_EIT_WINDOW_LIMIT]) * larger(eit->judged - 1, 0);
+        sv_score_of(watch->limits[SV_EIT_WINDOW_LIMIT]) * sv_max(eit->judged - 1, 0);
     for (int32_t e = 0; e < eit->electrodes; e++) {
-        result->scores[e] = (int32_t)sv_ratio(watch->totals[e], limit, 8);
+        result->scores[e] = sv_word_ratio(watch->totals[e], limit, 8);
         watch->totals[e] = 0;
     }
     sv_name_sensors(result, eit->reason);

@@ -25,12 +25,12 @@ void sv_pca_load_networks(sv_pca *pca, sv_loader *loader) {
 
 /* 1 / (1 + 2^-x) of the weighted sum x: the weights include the factor log2(e). Q14. */
 static int32_t neuron(const sv_word *weights, const int32_t *inputs, int32_t count) {
-    int64_t sum = sv_scale(weights[0], SV_PCA_BITS);
+    int64_t sum = sv_multiply(weights[0], SV_ONE(SV_PCA_BITS));
     for (int32_t i = 0; i < count; i++) {
-        sum += (int64_t)weights[1 + i] * inputs[i];
+        sum += sv_multiply(weights[1 + i], inputs[i]);
     }
-    const int32_t power = sv_clamp(sv_scale(sum, 24 - 2 * SV_PCA_BITS), 15 * SV_ONE(24));
-    return (int32_t)sv_ratio(SV_ONE(15), SV_ONE(15) + sv_exp2(-power, 15), SV_PCA_BITS);
+    const int32_t power = sv_clamp(sum >> (2 * SV_PCA_BITS - 24), 14 * SV_ONE(24));
+    return sv_quick_ratio(SV_ONE(16), SV_ONE(16) + sv_exp2(-power, 16), SV_PCA_BITS);
 }
 
 static int32_t predict(const sv_pca *pca, int32_t variable) {
@@ -40,9 +40,10 @@ static int32_t predict(const sv_pca *pca, int32_t variable) {
     for (int32_t i = 0; i < pca->hidden; i++, weights += 1 + INPUTS) {
         activations[i] = neuron(weights, pca->history + (ptrdiff_t)variable * INPUTS, INPUTS);
     }
-    const int64_t output = neuron(weights, activations, pca->hidden);
-    return sv_clamp(network[LOWEST] + sv_scale(output * network[SPAN], -SV_PCA_BITS),
-                    SV_WIDE_LIMIT);
+    const int32_t output = neuron(weights, activations, pca->hidden);
+    return sv_saturate(network[LOWEST] +
+                           (int32_t)(sv_multiply(output, network[SPAN]) >> SV_PCA_BITS),
+                       SV_WIDE_LIMIT);
 }
 
 static int32_t surprise(const sv_pca *pca, int32_t variable) {

@@ -11,7 +11,7 @@ sv_status sv_pca_open(sv_pca **pca, const sv_table *table, void *memory, size_t 
     sv_loader loader = sv_load(table, SV_KIND_PCA, known, memory, *size);
     const uint32_t stored =
         sv_table_section(table, known[0]).size / (SV_PCA_WORDS * sizeof(sv_word));
-    sv_pca fresh = {.width = (int32_t)sv_min(stored, SV_PCA_MAX_VARIABLES)};
+    sv_pca fresh = {.width = sv_min((int32_t)stored, SV_PCA_MAX_VARIABLES)};
     fresh.words =
         sv_load_words(&loader, known[0], fresh.width * SV_PCA_WORDS, -SV_ONE(30), SV_ONE(30));
     fresh.components = sv_load_matrix(&loader, known[1], 1, fresh.width);
@@ -56,7 +56,7 @@ int32_t sv_pca_t2(const sv_pca *pca) {
     int64_t sum = 0;
     sv_pca_multiply(pca, &pca->components, 0, pca->repaired);
     for (int32_t i = 0; i < pca->components.rows; i++) {
-        sum += (int64_t)pca->wide[i] * pca->wide[i];
+        sum += sv_multiply(pca->wide[i], pca->wide[i]);
     }
     return sv_clamp(sv_scale(sum, 8 - 2 * SV_PCA_BITS), INT32_MAX);
 }
@@ -68,11 +68,11 @@ static void standardize(const sv_pca *pca, const int32_t *row) {
         const bool logarithmic = words[SV_PCA_IS_LOGARITHMIC] != 0;
         const bool usable = row[i] > (logarithmic ? 0 : -SV_FULL_SCALE) && row[i] < SV_FULL_SCALE;
         if (usable) {
-            const int64_t value =
-                logarithmic ? sv_log2((uint64_t)row[i]) : sv_scale(row[i], LINEAR_BITS);
-            const int64_t standard =
-                sv_ratio(value - words[SV_PCA_MEAN], words[SV_PCA_DEVIATION], SV_PCA_BITS);
-            pca->repaired[i] = sv_clamp(standard, SV_WIDE_LIMIT);
+            const int32_t value =
+                logarithmic ? sv_word_log2((uint32_t)row[i]) : row[i] * SV_ONE(LINEAR_BITS);
+            pca->repaired[i] = sv_saturate(
+                sv_word_ratio(value - words[SV_PCA_MEAN], words[SV_PCA_DEVIATION], SV_PCA_BITS),
+                SV_WIDE_LIMIT);
         }
         pca->readings[i] = pca->repaired[i];
         pca->variables[i].score = usable ? 0 : SV_HIGHEST_SCORE;
@@ -81,12 +81,12 @@ static void standardize(const sv_pca *pca, const int32_t *row) {
 }
 
 static int32_t as_reading(const sv_word *words, int32_t standard) {
-    const int64_t value =
-        words[SV_PCA_MEAN] + sv_scale((int64_t)standard * words[SV_PCA_DEVIATION], -SV_PCA_BITS);
-    const int64_t reading = words[SV_PCA_IS_LOGARITHMIC] != 0
-                                ? sv_exp2(sv_clamp(value, INT32_MAX), 0)
-                                : sv_scale(value, -LINEAR_BITS);
-    return sv_clamp(reading, SV_FULL_SCALE);
+    const int32_t value = sv_clamp(
+        words[SV_PCA_MEAN] + (sv_multiply(standard, words[SV_PCA_DEVIATION]) >> SV_PCA_BITS),
+        SV_ONE(30));
+    const int32_t linear = (value + SV_ONE(LINEAR_BITS - 1)) >> LINEAR_BITS;
+    return sv_saturate(words[SV_PCA_IS_LOGARITHMIC] != 0 ? sv_exp2(value, 0) : linear,
+                       SV_FULL_SCALE);
 }
 
 static void name_variables(const sv_pca *pca, sv_pca_result *result) {

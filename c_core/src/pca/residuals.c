@@ -7,7 +7,7 @@ enum { ROUNDS = 32, MOST_GROUPS = 8, NONE = -1 };
 
 void sv_pca_load_residuals(sv_pca *pca, sv_loader *loader) {
     const uint32_t size = sv_table_section(loader->table, SV_TAG('L', 'E', 'A', 'D')).size;
-    pca->group_count = (int32_t)sv_min(size / (GROUP_WORDS * sizeof(sv_word)), MOST_GROUPS);
+    pca->group_count = sv_min((int32_t)(size / (GROUP_WORDS * sizeof(sv_word))), MOST_GROUPS);
     pca->leads = sv_load_words(loader, SV_TAG('L', 'E', 'A', 'D'), pca->group_count * GROUP_WORDS,
                                0, SV_WIDE_LIMIT);
     pca->residuals = sv_load_matrix(loader, SV_TAG('R', 'E', 'S', 'D'), 1, pca->width);
@@ -26,12 +26,12 @@ void sv_pca_load_residuals(sv_pca *pca, sv_loader *loader) {
  * that are bad already are estimated again until they agree with each other. */
 static int32_t next_to_replace(const sv_pca *pca) {
     int32_t next = NONE;
-    int64_t highest = 0;
+    int32_t highest = 0;
     for (int32_t i = 0; i < pca->width; i++) {
         const sv_word *words = sv_pca_words(pca, i);
-        const int64_t size = sv_abs(pca->wide[i]);
+        const int32_t size = sv_abs(pca->wide[i]);
         if (size * (sv_pca_is_bad(pca, i) ? 32 : 1) > words[SV_PCA_LIMIT]) {
-            const int64_t significance = sv_ratio(size, words[SV_PCA_SPREAD], 8);
+            const int32_t significance = sv_quick_ratio(size, words[SV_PCA_SPREAD], 8);
             next = significance > highest ? i : next;
             highest = sv_max(highest, significance);
         }
@@ -47,8 +47,7 @@ static void replace_one_by_one(const sv_pca *pca) {
             break;
         }
         pca->repaired[next] = sv_saturate(pca->repaired[next] - pca->wide[next], SV_WIDE_LIMIT);
-        pca->variables[next].score =
-            (int32_t)sv_max(pca->variables[next].score, SV_SCORE_LIMIT + 1);
+        pca->variables[next].score = sv_max(pca->variables[next].score, SV_SCORE_LIMIT + 1);
         sv_pca_multiply(pca, &pca->residuals, 0, pca->repaired);
     }
     for (int32_t i = 0; i < pca->width; i++) {
@@ -56,7 +55,7 @@ static void replace_one_by_one(const sv_pca *pca) {
         if (pca->variables[i].score != SV_HIGHEST_SCORE) {
             const int32_t error = replaced ? pca->readings[i] - pca->repaired[i] : pca->wide[i];
             const int32_t score = sv_pca_score(error, sv_pca_words(pca, i)[SV_PCA_LIMIT]);
-            pca->variables[i].score = replaced ? score : (int32_t)sv_min(score, SV_SCORE_LIMIT);
+            pca->variables[i].score = replaced ? score : sv_min(score, SV_SCORE_LIMIT);
         }
     }
 }

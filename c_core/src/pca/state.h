@@ -47,7 +47,7 @@ static inline const sv_word *sv_pca_words(const sv_pca *pca, int32_t variable) {
 }
 
 static inline int32_t sv_pca_score(int32_t error, int32_t limit) {
-    return sv_clamp(sv_ratio(sv_abs(error), limit, 8), SV_HIGHEST_SCORE - 1);
+    return sv_min(sv_quick_ratio(sv_abs(error), limit, 8), SV_HIGHEST_SCORE - 1);
 }
 
 static inline bool sv_pca_is_bad(const sv_pca *pca, int32_t variable) {

@@ -10,11 +10,11 @@ from sensorvet.arma.process import Process
 from sensorvet.arrays import Floats
 from sensorvet.errors import TableError
 from sensorvet.kinds import Method
-from sensorvet.table import Table, pack_words
+from sensorvet.table import Table, pack_halves, pack_words
 
 SAMPLE_BITS = 15
 HEADROOM = 4
-GROUP = 5
+FEWEST_TAPS = 5
 # The coefficients' magnitudes add up to less than this, which keeps a sum under 2^30.
 COEFFICIENT_LIMIT = 2**16
 LARGEST_WORD = 2**29
@@ -26,9 +26,17 @@ def range_bits(reach_in_counts: float) -> int:
 
 
 def _coefficients(process: Process) -> tuple[int, Floats]:
-    taps = -(-max(len(process.ar), len(process.ma)) // GROUP) * GROUP
+    taps = max(len(process.ar), len(process.ma), FEWEST_TAPS)
     both = np.array([np.pad(part, (0, taps - len(part))) for part in process])
-    bits = int(min(np.log2((COEFFICIENT_LIMIT - 2 * taps) / max(np.abs(both).sum(), 1e-9)), 16))
+    bits = int(
+        min(
+            np.log2(
+                (COEFFICIENT_LIMIT - 2 * taps)
+                / max(np.abs(both).sum(), 2 * np.abs(both).max(), 1e-9)
+            ),
+            16,
+        )
+    )
     if bits < 1:
         raise TableError("the coefficients are so large that a prediction could overflow")
     # Rounding the running sums keeps the gain at zero frequency, where a signal has most power.
@@ -44,7 +52,10 @@ def flaw_once_quantized(process: Process) -> str | None:
 
 def process_of(table: Table) -> Process:
     """As the kernel has it."""
-    ar, ma = table.words("COEF").reshape(-1, 2)[::-1].T / 2.0 ** table.words("ARMA")[FRACTION_WORD]
+    ar, ma = (
+        np.frombuffer(table.sections["COEF"], "<i2").reshape(-1, 2).T
+        / 2.0 ** table.words("ARMA")[FRACTION_WORD]
+    )
     return Process(np.trim_zeros(ar, "b"), np.trim_zeros(ma, "b"))
 
 
@@ -81,7 +92,7 @@ def to_table(
         raise TableError("the signal varies too little for its offset; subtract the offset first")
     sections = {
         "ARMA": pack_words(np.rint(words).clip(-LARGEST_WORD, LARGEST_WORD)),
-        "COEF": pack_words(coefficients.T[::-1]),
+        "COEF": pack_halves(coefficients.T),
     }
     return Table.build(
         "arma", method, sections, labels=LABELS, sensors=[name], meta={"peak": model.peak, **meta}

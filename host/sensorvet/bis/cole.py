@@ -18,6 +18,15 @@ class Cole(NamedTuple):
         return np.asarray(self.rinf + (self.r0 - self.rinf) / dispersion)
 
 
+def stride_of(count: int) -> int:
+    """The fit works on strides of points, and no more than 64."""
+    return 1 << ((count - 1) // 64).bit_length()
+
+
+def sampled(count: int) -> slice:
+    return slice(stride_of(count) // 2, None, stride_of(count))
+
+
 def level_of(z: Complexes) -> float:
     return float(max(np.abs(z.real).max(), np.abs(z.imag).max()))
 
@@ -36,7 +45,10 @@ def fit_plane(a: Floats, b: Floats, y: Floats) -> Floats | None:
 
 def fit_cole(frequency_hz: Floats, z: Complexes) -> Cole | None:
     """An algebraic circle gives R0, Rinf and alpha; each point then gives an estimate of fc."""
-    plane = fit_plane(z.real, z.imag, np.abs(z) ** 2)
+    stride = stride_of(len(z))
+    firsts = np.minimum(np.arange(0, len(z), stride), len(z) - stride)
+    strides = z[firsts[:, None] + np.arange(stride)]
+    plane = fit_plane(*np.mean([strides.real, strides.imag, np.abs(strides) ** 2], axis=2))
     if plane is None:
         return None
     centre, depression = plane[1:] / 2
@@ -47,9 +59,9 @@ def fit_cole(frequency_hz: Floats, z: Complexes) -> Cole | None:
     alpha = np.arctan2(half_chord, depression) / (np.pi / 2)
     if max(r0, -rinf) > 16 * level_of(z) or not 1 / 8 <= alpha <= 3 / 2:
         return None
-    octaves = np.log2(frequency_hz)
+    octaves, picked = np.log2(frequency_hz), sampled(len(z))
     distances = np.maximum(np.abs([r0 - z, z - rinf]), level_of(z) / 2**24)
-    log2_fc = np.mean(octaves - np.log2(distances[0] / distances[1]) / alpha)
+    log2_fc = np.mean((octaves - np.log2(distances[0] / distances[1]) / alpha)[picked])
     if not octaves[0] - 6 <= log2_fc <= octaves[-1] + 6:
         return None
     return Cole(float(r0), float(rinf), float(2**log2_fc), float(alpha))

@@ -6,7 +6,7 @@ from enum import IntEnum
 import numpy as np
 
 from sensorvet.arrays import Complexes, Floats
-from sensorvet.bis.cole import Cole, fit_cole, fit_plane
+from sensorvet.bis.cole import Cole, fit_cole, fit_plane, sampled, stride_of
 from sensorvet.bis.reasons import Reason
 from sensorvet.bis.screen import Limits, screen
 from sensorvet.bis.sweep import MIN_POINTS, Sweep
@@ -47,13 +47,15 @@ def _components(z: Complexes) -> Floats:
 
 def band_errors(frequency_hz: Floats, z: Complexes, cole: Cole) -> Floats:
     """The paper's f1 to f31. An empty band gives zeros."""
+    step, last = (stride_of(len(z)) + 1) // 2, z[-1]
+    frequency_hz, z = frequency_hz[step - 1 :: step], z[step - 1 :: step]
     measured, fitted = _components(z), _components(cole.at(frequency_hz))
     ratios = np.divide(fitted, measured, out=np.ones_like(fitted), where=measured != 0)
     relative = frequency_hz / cole.fc
     band = np.digitize(relative, [1 / 5, 1 / 2, 2]) + (relative > 5)
     members = band[:, None] == np.arange(BANDS)
     means = np.clip(1 - ratios, -4, 4) @ members / np.maximum(members.sum(axis=0), 1)
-    return np.append(means, np.sign(z[-1].imag))
+    return np.append(means, np.sign(last.imag))
 
 
 def _trend(octaves: Floats, values: Floats, reach: float) -> Floats | None:
@@ -88,7 +90,7 @@ def _tail(frequency_hz: Floats, z: Complexes, cole: Cole | None, top_hz: float) 
     features[Tail.DISTANCE] = -middle
     features[Tail.MISFIT] = FEATURE_LIMIT
     if cole:
-        error = z - cole.at(frequency_hz)
+        error = (z - cole.at(frequency_hz))[sampled(len(z))]
         features[Tail.MISFIT] = np.mean(np.abs(error.real) + np.abs(error.imag)) / np.ptp(z.real)
     return Analysis(Reason.JUDGED, cole, features.clip(-FEATURE_LIMIT, FEATURE_LIMIT))
 

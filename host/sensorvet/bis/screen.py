@@ -21,8 +21,12 @@ class Limits:
     misfit: float = 0.06
 
 
+def _shortest_rail(count: int) -> int:
+    return 3 + (count >= 32) + count // 256
+
+
 def _has_rail(values: Floats, extreme: float, flatness: float, resolution: float) -> bool:
-    shortest = 3 + (len(values) >= 32) + len(values) // 256
+    shortest = _shortest_rail(len(values))
     off = np.abs(values - extreme)
     at_rail = np.concatenate([[False], off <= flatness, [False]])
     for start, stop in np.flatnonzero(np.diff(at_rail)).reshape(-1, 2):
@@ -37,10 +41,9 @@ def _is_clipped(z: Complexes, level: float) -> bool:
     steps = np.abs(np.diff([z.real, z.imag]))
     resolution = steps[steps > 0].min()
     magnitude = np.abs(z) ** 2 / (2 * level)
-    return any(
-        _has_rail(values, values.max(), level / 2**13, resolution)
-        for values in (z.real, -z.real, z.imag, -z.imag, magnitude)
-    )
+    rails = [(values, values.max()) for values in (z.real, -z.real, z.imag, -z.imag)]
+    rails.append((magnitude, magnitude[:: _shortest_rail(len(z))].max()))
+    return any(_has_rail(*rail, level / 2**13, resolution) for rail in rails)
 
 
 def _roughness(r: Floats, x: Floats) -> float:

@@ -14,9 +14,10 @@ LABELS = ("clean", "inconsistent", "noisy", "swing", "clipped", "flat", "missing
 # Rows may double as sources are removed from them, before they saturate.
 ROW_BITS = 13
 DIRECTION_BITS = 14
-# The kernel's means are Q8, and it divides a row's power by 2^14.
+# The kernel's means are Q8, and it divides a row's power by 2^14 and its gain by 2^3.
 MEAN_BITS = 8
 POWER_BITS = MEAN_BITS - 14
+GAIN_SHIFT = 3
 
 
 def _normalized(vectors: Floats, bits: int) -> tuple[bytes, Floats]:
@@ -28,7 +29,7 @@ def _normalized(vectors: Floats, bits: int) -> tuple[bytes, Floats]:
 def _source_sections(sources: Sources, steps: Floats) -> dict[str, bytes]:
     rows, row_factors = _normalized(sources.directions @ sources.precisions * steps, ROW_BITS)
     directions, direction_factors = _normalized(sources.directions / steps, DIRECTION_BITS)
-    scales = direction_factors / row_factors / 2.0**POWER_BITS
+    scales = direction_factors / row_factors / 2.0 ** (POWER_BITS + GAIN_SHIFT)
     return {
         "ROWS": rows,
         "DIRS": directions,

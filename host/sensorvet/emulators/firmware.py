@@ -29,7 +29,7 @@ def require(purpose: str, programs: Mapping[str, str]) -> None:
 
 def build(board: str, folder: Path) -> Path:
     toolchain = SOURCES / "firmware" / "reference" / board / "toolchain.cmake"
-    settings = [f"-DCMAKE_TOOLCHAIN_FILE={toolchain}", "-DCMAKE_BUILD_TYPE=RelWithDebInfo"]
+    settings = [f"-DCMAKE_TOOLCHAIN_FILE={toolchain}"]
     configure = ["-S", str(SOURCES), "-B", str(folder), *settings]
     # These variables are meant for the host's compiler.
     environment = {k: v for k, v in os.environ.items() if k not in ("CFLAGS", "LDFLAGS")}

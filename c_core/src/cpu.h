@@ -1,0 +1,61 @@
+/* All the code that depends on the CPU is here and in cpu.c. Each variant gives the same bits as
+ * the portable one, which SV_PORTABLE selects everywhere. */
+#ifndef SENSORVET_CPU_H
+#define SENSORVET_CPU_H
+
+#include "sensorvet/table.h"
+
+#if defined(__GNUC__) && !defined(SV_PORTABLE)
+#if defined(__ARM_ARCH_6M__)
+/* No instruction counts zeros, divides, or multiplies into 64 bits. */
+#define SV_CPU_M0
+#elif defined(__ARM_FEATURE_SIMD32)
+#define SV_CPU_DSP
+#endif
+#if !defined(SV_CPU_M0) && !defined(__riscv)
+#define SV_CPU_COUNTS_ZEROS
+#endif
+#endif
+
+/* Bits needed to write `value`: 0 for 0. */
+#ifdef SV_CPU_COUNTS_ZEROS
+static inline int sv_word_length(uint32_t value) {
+    return value == 0 ? 0 : 32 - __builtin_clz(value);
+}
+#else
+int sv_word_length(uint32_t value);
+#endif
+
+#ifdef SV_CPU_M0
+int64_t sv_multiply(int32_t a, int32_t b);
+#else
+static inline int64_t sv_multiply(int32_t a, int32_t b) {
+#ifdef SV_CPU_DSP
+    /* GCC widens the operands first if it knows one of their signs. */
+    int64_t product;
+    __asm__("smull %Q0, %R0, %1, %2" : "=r"(product) : "r"(a), "r"(b));
+    return product;
+#else
+    return (int64_t)a * b;
+#endif
+}
+#endif
+
+/* Adds the product of the low halves and that of the high ones. The sum does not overflow. */
+static inline int32_t sv_add_products(int32_t sum, int32_t a, int32_t b) {
+#ifdef SV_CPU_DSP
+    __asm__("smlad %0, %1, %2, %0" : "+r"(sum) : "r"(a), "r"(b));
+    return sum;
+#else
+    return sum + (int16_t)a * (int16_t)b + (a >> 16) * (b >> 16);
+#endif
+}
+
+/* The top bit of `divisor` is set, and that of `dividend` is not. */
+uint32_t sv_divide(uint64_t dividend, uint32_t divisor);
+
+/* As sv_matvec(), for the transposed matrix, and sums that do not overflow. */
+void sv_transposed_matvec(const sv_half *matrix, size_t rows, size_t columns, const sv_half *vector,
+                          int32_t *product);
+
+#endif

@@ -1,0 +1,1 @@
+"""The benchmark behind `tools/bench`. docs/benchmarks.md gives its method."""

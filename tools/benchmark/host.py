@@ -1,0 +1,129 @@
+"""Timing the host tool against plain scipy and scikit-learn."""
+
+import logging
+import subprocess
+import sys
+import time
+import tracemalloc
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+from scipy.optimize import least_squares
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+
+import sensorvet
+from sensorvet import arma, bis
+from sensorvet.arrays import Floats
+from sensorvet.bis.cole import Cole
+from sensorvet.bis.features import analyse
+from sensorvet.bis.screen import Limits
+from sensorvet.kinds import METHODS
+
+LDA_FITS = 2000
+Row = dict[str, Any]
+
+
+def _seconds(work: Callable[[], object], repeats: int = 3) -> float:
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def _row(work: str, seconds: float, beside: str, theirs: float) -> Row:
+    return {
+        "work": work,
+        "seconds": seconds,
+        "beside": beside,
+        "beside_seconds": theirs,
+        "ratio": seconds / theirs,
+    }
+
+
+def _scipy_fit(sweep: bis.Sweep) -> Floats:
+    def residuals(guess: Floats) -> Floats:
+        cole = Cole(guess[0], guess[1], float(np.exp(guess[2])), guess[3])
+        return (cole.at(sweep.frequency_hz) - sweep.impedance).view(float)
+
+    start = [sweep.impedance.real[0], sweep.impedance.real[-1], np.log(5e4), 0.7]
+    with np.errstate(all="ignore"):
+        return least_squares(residuals, start).x
+
+
+def _checking(series: Sequence[bis.Series]) -> Row:
+    sweeps, labels = zip(
+        *[(sweep, each.label) for each in series for sweep in each.sweeps][::4], strict=True
+    )
+    table = sensorvet.load_table("builtin:bis")
+    lda = LinearDiscriminantAnalysis().fit([_scipy_fit(sweep) for sweep in sweeps], labels)
+    theirs = _seconds(lambda: [lda.predict([_scipy_fit(sweep)]) for sweep in sweeps], 1)
+    ours = _seconds(lambda: sensorvet.check(table, sweeps))
+    return _row(
+        f"check {len(sweeps)} spectra", ours, "scipy fit and scikit-learn prediction", theirs
+    )
+
+
+def _training(series: Sequence[bis.Series]) -> Iterator[Row]:
+    features = np.array(
+        [analyse(sweep, "paper", Limits(1e6)).features for each in series for sweep in each.sweeps]
+    )
+    labels = [each.label for each in series for _ in each.sweeps]
+    theirs = _seconds(
+        lambda: [LinearDiscriminantAnalysis().fit(features, labels) for _ in range(LDA_FITS)], 1
+    )
+    for method in METHODS:
+        ours = _seconds(lambda method=method: bis.train(series, method), 1)  # type: ignore[misc]
+        yield _row(f"train bis, {method}", ours, f"{LDA_FITS:,} scikit-learn LDA fits", theirs)
+
+
+def _growth(folder: Path) -> Iterator[Row]:
+    table, force = arma.train(arma.simulate()), arma.simulate(600).samples[:, 0]
+    lines, seconds, peaks = "".join(f"{value}\n" for value in force), [], []
+    for times in (1, 10):
+        (path := folder / f"{times}.csv").write_text("force\n" + lines * times)
+
+        def check(path: Path = path) -> None:
+            for _ in sensorvet.stream(table, sensorvet.read(table, path)):
+                pass
+
+        seconds.append(_seconds(check))
+        tracemalloc.start()
+        check()
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    memory = {"peak_bytes": peaks[1], "beside_peak_bytes": peaks[0]}
+    yield _row("check 600,000 samples of CSV", seconds[1], "60,000", seconds[0]) | memory
+    spectra, sweeps = (
+        sensorvet.load_table("builtin:bis"),
+        [s for each in bis.simulate(100) for s in each.sweeps],
+    )
+    few, many = (_seconds(lambda n=n: sensorvet.check(spectra, sweeps * n)) for n in (1, 10))  # type: ignore[misc]
+    yield _row(f"check {10 * len(sweeps):,} spectra", many, f"{len(sweeps)}", few)
+
+
+def _help() -> Row:
+    command = [sys.executable, "-X", "importtime", "-m", "sensorvet", "--help"]
+    log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    heavy = sorted(
+        {"scipy", "matplotlib"} & {line.split("|")[-1].strip() for line in log.splitlines()}
+    )
+    return {
+        "work": "--help",
+        "seconds": _seconds(lambda: subprocess.run(command, capture_output=True)),
+        "heavy_imports": heavy,
+    }
+
+
+def measure(data: Path | None) -> Iterator[Row]:
+    logging.disable(logging.WARNING)
+    series = bis.read_labelled(data / "bis" / "labelled") if data else bis.simulate(180)
+    for row in (_checking(series), *_training(series)):
+        yield row | {"data": "real" if data else "synthetic"}
+    with TemporaryDirectory() as folder:
+        yield from _growth(Path(folder))
+    yield _help()

@@ -1,0 +1,33 @@
+#include "plain_float.h"
+
+enum { SEGMENT = 1000, ORDER = 5, SETTLING = 2 * ORDER };
+enum { MEAN = 2 * ORDER, GAIN, WARNING, NOISE_CAP, RISE, FALL };
+
+/* One segment. `model` starts with the AR and the MA coefficients. The figure is the RMS error. */
+void plain_arma(const float *model, const float *input, float *state, float *figure) {
+    float *x = state + ORDER;
+    float *e = x + SEGMENT + ORDER;
+    float squares = 0;
+    float largest = 0;
+    float noise = 0;
+    int counts[4] = {0};
+    for (int n = 0; n < SEGMENT; n++) {
+        float error = x[n] = (input[n] - model[MEAN]) * model[GAIN];
+        for (int i = 0; i < ORDER; i++) {
+            error -= model[i] * x[n - 1 - i] + model[ORDER + i] * e[n - 1 - i];
+        }
+        e[n] = error;
+        const float size = n > SETTLING ? fabsf(error) : 0;
+        squares += size * size;
+        largest = size > largest ? size : largest;
+        noise += size < model[NOISE_CAP] ? size : model[NOISE_CAP];
+        counts[0] += size >= model[WARNING];
+        counts[1] = x[n] == x[n - 1] ? counts[1] + 1 : 0;
+        counts[2] = counts[1] > counts[2] ? counts[1] : counts[2];
+        counts[3] += counts[3] % 2 == 0 ? x[n] > model[RISE] : x[n] < model[FALL];
+    }
+    state[0] = largest;
+    state[1] = noise;
+    state[2] = (float)(counts[0] + counts[2] + counts[3]);
+    *figure = sqrtf(squares / SEGMENT);
+}
