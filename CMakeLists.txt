@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(sensorvet LANGUAGES C)
+project(sensorvet VERSION 0.1.0 LANGUAGES C)
 
 option(SENSORVET_WERROR "Treat warnings as errors" OFF)
 
@@ -15,22 +15,12 @@ endfunction()
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS c_core/src/*.c)
 add_library(sensorvet STATIC ${core_sources})
 add_library(sensorvet::sensorvet ALIAS sensorvet)
-target_include_directories(sensorvet PUBLIC c_core/include)
+target_include_directories(sensorvet PUBLIC
+  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/c_core/include> $<INSTALL_INTERFACE:include>)
 sensorvet_strict_c(sensorvet)
 
-# A board's toolchain file sets SENSORVET_BOARD.
 if(SENSORVET_BOARD)
-  set(reference ${CMAKE_CURRENT_SOURCE_DIR}/firmware/reference)
-  set(script ${reference}/${SENSORVET_BOARD}/board.ld)
-  add_executable(firmware
-    ${reference}/main.c ${reference}/string.c ${reference}/${SENSORVET_BOARD}/port.c)
-  sensorvet_strict_c(firmware)
-  set_target_properties(firmware PROPERTIES
-    SUFFIX .elf LINK_DEPENDS "${script};${reference}/sections.ld")
-  target_link_libraries(firmware PRIVATE sensorvet gcc)
-  target_link_options(firmware PRIVATE -nostdlib -Wl,--gc-sections -L${reference} -T${script})
-  add_custom_command(TARGET firmware POST_BUILD
-    COMMAND ${CMAKE_OBJCOPY} -O ihex firmware.elf firmware.hex)
+  include(firmware/reference/firmware.cmake)
 endif()
 
 if(SKBUILD_PROJECT_NAME STREQUAL "sensorvet")
@@ -43,5 +33,13 @@ if(SKBUILD_PROJECT_NAME STREQUAL "sensorvet")
   install(TARGETS _core DESTINATION sensorvet)
   # An installed package builds firmware for the emulators from these.
   install(FILES CMakeLists.txt DESTINATION sensorvet/sources)
-  install(DIRECTORY c_core firmware DESTINATION sensorvet/sources)
+  install(DIRECTORY c_core firmware DESTINATION sensorvet/sources PATTERN __pycache__ EXCLUDE)
+elseif(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
+  include(CMakePackageConfigHelpers)
+  write_basic_package_version_file(sensorvet-config-version.cmake COMPATIBILITY AnyNewerVersion)
+  install(TARGETS sensorvet EXPORT sensorvet ARCHIVE DESTINATION lib)
+  install(DIRECTORY c_core/include/ DESTINATION include)
+  install(EXPORT sensorvet NAMESPACE sensorvet:: FILE sensorvet-config.cmake
+    DESTINATION lib/cmake/sensorvet)
+  install(FILES ${PROJECT_BINARY_DIR}/sensorvet-config-version.cmake DESTINATION lib/cmake/sensorvet)
 endif()

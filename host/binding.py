@@ -5,11 +5,14 @@ import sys
 from cffi import FFI
 
 DECLARATIONS = """
-typedef enum { SV_OK, ... } sv_status;
+typedef enum { SV_OK, SV_ERR_ORDER, SV_ERR_SIGNATURE, ... } sv_status;
 const char *sv_status_text(sv_status status);
 
 typedef struct { ...; } sv_table;
 sv_status sv_table_open(sv_table *table, const void *bytes, size_t size);
+
+sv_status sv_authenticate(const sv_table *, const uint8_t *key, size_t key_size, uint32_t *version);
+void sv_hmac_sha256(const uint8_t *, size_t, const uint8_t *, size_t, uint8_t *);
 
 typedef struct { int32_t *words; size_t capacity; size_t count; } sv_output;
 typedef struct {
@@ -39,6 +42,8 @@ typedef struct {
     const sv_runner *const *runners;
     void *work;
     size_t work_size;
+    sv_status (*authenticate)(void *, const sv_table *, uint32_t *);
+    uint32_t build;
 } sv_board;
 typedef struct { ...; } sv_link;
 void sv_link_init(sv_link *link, const sv_board *board, sv_store *store);
@@ -50,11 +55,14 @@ extern "Python" {
     const void *twin_read(void *, uint32_t);
     void twin_send(void *, uint8_t);
     void twin_reset(void *);
+    sv_status twin_authenticate(void *, const sv_table *, uint32_t *);
 }
 """
 
 if __name__ == "__main__":
     builder = FFI()
     builder.cdef(DECLARATIONS)
-    builder.set_source("sensorvet._core", '#include "sensorvet/link.h"')
+    builder.set_source(
+        "sensorvet._core", '#include "sensorvet/auth.h"\n#include "sensorvet/link.h"'
+    )
     builder.emit_c_code(sys.argv[1])

@@ -6,10 +6,12 @@ import pytest
 
 import sensorvet
 from sensorvet import bis
+from sensorvet.emulators.qemu import MACHINES
 
 
 def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="fail where a test would be skipped")
+    parser.addoption("--fuzz-seconds", type=int, help="fuzz each target this long, unseeded")
 
 
 def unavailable(request, what):
@@ -25,10 +27,24 @@ def data(request):
 
 
 @pytest.fixture(scope="session")
-def qemu(request):
-    if not (shutil.which("qemu-system-arm") and shutil.which("arm-none-eabi-gcc")):
-        unavailable(request, "needs qemu-system-arm and gcc-arm-none-eabi")
+def need(request):
+    def check(*programs):
+        if missing := [name for name in programs if not shutil.which(name)]:
+            unavailable(request, f"needs {' and '.join(missing)}")
+
+    return check
+
+
+@pytest.fixture(scope="session")
+def qemu(need):
+    need(*MACHINES["qemu:m0"].programs)
     return "qemu:m0"
+
+
+@pytest.fixture(scope="session")
+def clang(need):
+    need("clang-14")
+    return "clang-14"
 
 
 @pytest.fixture(scope="session")

@@ -12,6 +12,7 @@ from sensorvet import bis
 from sensorvet.bis.cole import Cole
 from sensorvet.bis.simulation import GRID_HZ
 from sensorvet.kinds import KINDS, METHODS
+from sensorvet.link.exchange import Command
 from sensorvet.table import pack
 from sensorvet.twin import Kernel
 
@@ -38,8 +39,8 @@ def judge(table, z, frequency=GRID_HZ):
 
 
 def with_sections(table, **sections):
-    """The table's bytes with other sections, under a valid CRC."""
-    return pack(table.data[6], table.data[7], table.sections | sections)
+    """The table's bytes with other sections and no known answers, under a valid CRC."""
+    return pack(table.data[6], table.data[7], table.sections | {"test": b""} | sections)
 
 
 def with_word(table, tag, index, value):
@@ -83,3 +84,20 @@ def write_signals(path, signals, samples=None):
 
 def json_lines(done):
     return [json.loads(line) for line in done.stdout.splitlines()]
+
+
+def word(value):
+    return value.to_bytes(4, "little")
+
+
+def requests_for(table_bytes, blocks):
+    """The requests that flash a table and run these blocks."""
+    yield Command.BEGIN, word(len(table_bytes))
+    for at in range(0, len(table_bytes), 500):
+        yield Command.WRITE, word(at) + table_bytes[at : at + 500]
+    yield Command.COMMIT, b""
+    yield Command.START, word(table_bytes[6])
+    for block in blocks:
+        for at in range(0, len(block), 125):
+            yield Command.INPUT, word(at) + block[at : at + 125].tobytes()
+        yield Command.RUN, word(len(block))

@@ -64,7 +64,7 @@ def test_verification_catches_the_lowest_bit_of_one_coefficient(qemu, table):
         board.disposable = False
         result = sensorvet.verify(table, on=board)
     assert result.differing_words > 0
-    assert result.first_difference.word in ("margin", "scores[0]")
+    assert (result.first_difference.stage, result.first_difference.word) == ("scores", "scores[0]")
 
 
 def test_the_image_links_no_floating_point_or_heap_routine(qemu):

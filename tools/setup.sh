@@ -23,6 +23,11 @@ install_packages() {
         apt-get install -y -qq --no-install-recommends "$@" >&2
 }
 
+# The benchmark's float code uses its libm.
+need_newlib() {
+    [ -f "$(arm-none-eabi-gcc -print-file-name=libm.a)" ] || install_packages libnewlib-arm-none-eabi
+}
+
 # install_sensorvet [EXTRA] builds this checkout into .venv, and puts that on the path.
 install_sensorvet() {
     need python3:python3 cc:build-essential make:make

@@ -19,7 +19,7 @@ const char *sv_status_text(sv_status status) {
     case SV_ERR_OVERFLOW:
         return "the table's coefficients could overflow an accumulator";
     case SV_ERR_ALIGNMENT:
-        return "the table is not 4-byte aligned";
+        return "the table or the memory is not aligned";
     case SV_ERR_INPUT:
         return "the input does not have the shape that the table expects";
     case SV_ERR_MEMORY:
@@ -34,6 +34,12 @@ const char *sv_status_text(sv_status status) {
         return "request out of order, as after a reset";
     case SV_ERR_REQUEST:
         return "unknown or malformed request";
+    case SV_ERR_KNOWN_ANSWER:
+        return "the kernel does not give the table's known answers";
+    case SV_ERR_SIGNATURE:
+        return "the table is not signed with this board's key";
+    case SV_ERR_OLDER:
+        return "the table's version is lower than one that this board has accepted";
     }
     return "unknown error";
 }

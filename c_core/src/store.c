@@ -35,15 +35,15 @@ static bool read_directory(const sv_flash *flash, uint32_t offset, sv_directory 
         return false;
     }
     for (int i = 0; i < SV_STORE_KINDS; i++) {
-        if (directory->tables[i].length != 0 && !extent_fits(flash, directory->tables[i])) {
-            directory->tables[i].length = 0;
-        }
+        sv_slot *slot = &directory->slots[i];
+        slot->live.length = extent_fits(flash, slot->live) ? slot->live.length : 0;
+        slot->previous.length = extent_fits(flash, slot->previous) ? slot->previous.length : 0;
     }
     return true;
 }
 
 sv_status sv_store_mount(sv_store *store, const sv_flash *flash) {
-    if (flash->page_size < 128 || flash->page_size % 4 != 0 ||
+    if (flash->page_size < 256 || flash->page_size % 4 != 0 ||
         flash->page_count <= DIRECTORY_PAGES) {
         return SV_ERR_FLASH;
     }
@@ -59,7 +59,9 @@ sv_status sv_store_mount(sv_store *store, const sv_flash *flash) {
 }
 
 static sv_status open_extent(const sv_flash *flash, sv_extent extent, sv_table *table) {
-    return sv_table_open(table, flash->read(flash->context, extent.offset), extent.length);
+    return extent.length == 0
+               ? SV_ERR_NO_TABLE
+               : sv_table_open(table, flash->read(flash->context, extent.offset), extent.length);
 }
 
 static bool has_slot(uint8_t kind) {
@@ -67,38 +69,14 @@ static bool has_slot(uint8_t kind) {
 }
 
 sv_status sv_store_find(const sv_store *store, uint8_t kind, sv_table *table) {
-    if (!has_slot(kind) || store->directory.tables[kind - 1].length == 0) {
-        return SV_ERR_NO_TABLE;
-    }
-    return open_extent(store->flash, store->directory.tables[kind - 1], table);
+    return has_slot(kind) ? open_extent(store->flash, store->directory.slots[kind - 1].live, table)
+                          : SV_ERR_NO_TABLE;
 }
 
-/* Extents start on page boundaries, so two that share no byte share no page. */
-static bool is_free(const sv_store *store, sv_extent wanted) {
-    for (int i = 0; i < SV_STORE_KINDS; i++) {
-        const sv_extent live = store->directory.tables[i];
-        if (live.length != 0 && wanted.offset < live.offset + live.length &&
-            live.offset < wanted.offset + wanted.length) {
-            return false;
-        }
-    }
-    return true;
-}
-
-sv_status sv_store_begin(sv_store *store, uint32_t length) {
-    store->update.length = 0;
-    store->written = 0;
-    if (length == 0 || length % 4 != 0) {
-        return SV_ERR_MALFORMED;
-    }
-    sv_extent wanted = {DIRECTORY_PAGES * store->flash->page_size, length};
-    for (; extent_fits(store->flash, wanted); wanted.offset += store->flash->page_size) {
-        if (is_free(store, wanted)) {
-            store->update = wanted;
-            return SV_OK;
-        }
-    }
-    return SV_ERR_STORE_FULL;
+sv_status sv_store_find_previous(const sv_store *store, uint8_t kind, sv_table *table) {
+    return has_slot(kind)
+               ? open_extent(store->flash, store->directory.slots[kind - 1].previous, table)
+               : SV_ERR_NO_TABLE;
 }
 
 /* Erases each page on first reaching it, so that no one call blocks for long. */
@@ -122,6 +100,70 @@ static bool write_pages(const sv_flash *flash, uint32_t offset, const uint8_t *d
         size -= piece;
     }
     return true;
+}
+
+/* Writes the directory in memory as the next generation. */
+static sv_status save_directory(sv_store *store) {
+    sv_directory *next = &store->directory;
+    next->generation++;
+    next->crc = directory_crc(next);
+    const bool written = write_pages(store->flash, directory_offset(store->flash, next->generation),
+                                     (const uint8_t *)next, sizeof *next);
+    /* A write that reports failure may still have landed, so the flash decides what is live. */
+    const sv_status mounted = sv_store_mount(store, store->flash);
+    return written ? mounted : SV_ERR_FLASH;
+}
+
+/* Extents start on page boundaries, so two that share no byte share no page. */
+static bool overlaps(const sv_extent *held, const sv_extent *wanted) {
+    return held->length != 0 && wanted->offset < held->offset + held->length &&
+           held->offset < wanted->offset + wanted->length;
+}
+
+/* The first place that spares every live table and takes the fewest previous ones. */
+static bool find_place(const sv_store *store, sv_extent *best) {
+    const int barred = SV_STORE_KINDS + 1;
+    int least = barred;
+    sv_extent wanted = {DIRECTORY_PAGES * store->flash->page_size, best->length};
+    for (; least > 0 && extent_fits(store->flash, wanted);
+         wanted.offset += store->flash->page_size) {
+        int cost = 0;
+        for (const sv_slot *slot = store->directory.slots;
+             slot < store->directory.slots + SV_STORE_KINDS; slot++) {
+            cost += overlaps(&slot->live, &wanted) ? barred : overlaps(&slot->previous, &wanted);
+        }
+        if (cost < least) {
+            least = cost;
+            best->offset = wanted.offset;
+        }
+    }
+    return least < barred;
+}
+
+sv_status sv_store_begin(sv_store *store, uint32_t length) {
+    sv_extent place = {0, length};
+    store->update.length = 0;
+    store->written = 0;
+    if (length == 0 || length % 4 != 0) {
+        return SV_ERR_MALFORMED;
+    }
+    if (!find_place(store, &place)) {
+        return SV_ERR_STORE_FULL;
+    }
+    /* The directory lets go first, so that it never names bytes that nobody has checked. */
+    bool changed = false;
+    for (sv_slot *slot = store->directory.slots; slot < store->directory.slots + SV_STORE_KINDS;
+         slot++) {
+        if (overlaps(&slot->previous, &place)) {
+            slot->previous.length = 0;
+            changed = true;
+        }
+    }
+    const sv_status status = changed ? save_directory(store) : SV_OK;
+    if (status == SV_OK) {
+        store->update = place;
+    }
+    return status;
 }
 
 sv_status sv_store_write(sv_store *store, uint32_t offset, const uint8_t *data, uint32_t size) {
@@ -149,22 +191,31 @@ sv_status sv_store_staged(const sv_store *store, sv_table *table) {
     return open_extent(store->flash, store->update, table);
 }
 
-sv_status sv_store_commit(sv_store *store) {
+static sv_status make_live(sv_store *store, uint8_t kind, sv_extent extent, uint32_t version) {
+    sv_slot *slot = &store->directory.slots[kind - 1];
+    if (version < slot->version) {
+        return SV_ERR_OLDER;
+    }
+    slot->previous = slot->live;
+    slot->live = extent;
+    slot->version = version;
+    return save_directory(store);
+}
+
+sv_status sv_store_commit(sv_store *store, uint32_t version) {
     sv_table table;
     const sv_status status = sv_store_staged(store, &table);
     if (status != SV_OK) {
         return status;
     }
-    if (!has_slot(table.kind)) {
-        return SV_ERR_UNSUPPORTED;
-    }
-    sv_directory next = store->directory;
-    next.generation++;
-    next.tables[table.kind - 1] = store->update;
-    next.crc = directory_crc(&next);
-    const bool written = write_pages(store->flash, directory_offset(store->flash, next.generation),
-                                     (const uint8_t *)&next, sizeof next);
-    /* A write that reports failure may still have landed, so the flash decides what is live. */
-    const sv_status mounted = sv_store_mount(store, store->flash);
-    return written ? mounted : SV_ERR_FLASH;
+    return has_slot(table.kind) ? make_live(store, table.kind, store->update, version)
+                                : SV_ERR_UNSUPPORTED;
+}
+
+sv_status sv_store_roll_back(sv_store *store, uint8_t kind, uint32_t version) {
+    sv_table table;
+    const sv_status status = sv_store_find_previous(store, kind, &table);
+    return status == SV_OK
+               ? make_live(store, kind, store->directory.slots[kind - 1].previous, version)
+               : status;
 }

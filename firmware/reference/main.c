@@ -1,8 +1,20 @@
 /* The reference firmware: every detector, served over one UART. */
 #include "port.h"
+#include "sensorvet/auth.h"
+#include "sensorvet/crc32.h"
 #include "sensorvet/link.h"
 
+#ifdef HAS_KEY
+#include "key.h"
+
+static sv_status authenticate(void *context, const sv_table *table, uint32_t *version) {
+    (void)context;
+    return sv_authenticate(table, KEY, sizeof KEY, version);
+}
+#endif
+
 /* From sections.ld. The work memory is all the RAM that nothing else needs. */
+extern uint8_t code_start[], code_end[];
 extern uint8_t data_load[], data_start[], data_end[], bss_end[], work_start[], work_end[];
 
 static size_t span(const uint8_t *start, const uint8_t *end) {
@@ -32,6 +44,12 @@ void firmware_start(void) {
         .runners = sv_all_runners,
         .work = work_start,
         .work_size = span(work_start, work_end),
+#ifdef HAS_KEY
+        /* No `build`: a CRC of the code would tell something of the key in it. */
+        .authenticate = authenticate,
+#else
+        .build = sv_crc32(code_start, span(code_start, code_end)),
+#endif
     };
     sv_link_init(&link, &board, &store);
     for (;;) {

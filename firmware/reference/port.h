@@ -4,6 +4,8 @@
 
 #include "sensorvet/store.h"
 
+#define REGISTER(address) (*(volatile uint32_t *)(address))
+
 extern const char port_name[];
 
 /* Starts the clock and the UART, and describes the flash set aside for tables. */
@@ -14,5 +16,9 @@ void port_reset(void *context);
 
 /* The reset vector calls this once there is a stack. It does not return. */
 void firmware_start(void);
+
+/* For the ports that list cortex_m.c or ram_flash.c. The first waits for an interrupt. */
+void cortex_m_sleep(uint32_t interrupt);
+void ram_flash_init(sv_flash *flash);
 
 #endif

@@ -1,12 +1,12 @@
 /* Included by each board's script, which defines the regions CODE, STORE and RAM. */
 SECTIONS {
-    .text : { KEEP(*(.vectors)) *(.text*) *(.rodata*) } > CODE
-    /DISCARD/ : { *(.ARM.exidx*) }
+    .text : { code_start = .; KEEP(*(.vectors)) *(.text*) *(.rodata* .srodata*) code_end = .; } > CODE
+    /DISCARD/ : { *(.ARM.exidx* .eh_frame) }
 
     /* Lowest in RAM, so that an overflow faults instead of corrupting data. */
-    .stack (NOLOAD) : { . += 1536; stack_top = .; } > RAM
-    .data : { data_start = .; *(.data*) data_end = .; } > RAM AT > CODE
-    .bss (NOLOAD) : { *(.bss*) *(COMMON) . = ALIGN(8); bss_end = .; } > RAM
+    .stack (NOLOAD) : { . += DEFINED(stack_size) ? stack_size : 1536; stack_top = .; } > RAM
+    .data : { data_start = .; *(.data* .sdata*) data_end = .; } > RAM AT > CODE
+    .bss (NOLOAD) : { *(.bss* .sbss*) *(COMMON) . = ALIGN(8); bss_end = .; } > RAM
 
     data_load = LOADADDR(.data);
     work_start = bss_end;

@@ -1,11 +1,14 @@
 """Train, flash and verify the tables with which an instrument vets its own measurements."""
 
 from sensorvet.errors import DeviceError, InputError, SensorvetError, TableError
+from sensorvet.exporting import export
 from sensorvet.kinds import Verdict
 from sensorvet.link.client import Board
-from sensorvet.operations import check, correct, flash, info, read, stream
+from sensorvet.link.port import PortOptions
+from sensorvet.operations import check, correct, flash, info, read, rollback, stream
 from sensorvet.readers.options import ReadOptions
 from sensorvet.signals import Signals
+from sensorvet.signing import load_key, sign
 from sensorvet.table import Table, load_table
 from sensorvet.targets import connect
 from sensorvet.verification import Verification, verify
@@ -15,6 +18,7 @@ __all__ = [
     "Board",
     "DeviceError",
     "InputError",
+    "PortOptions",
     "ReadOptions",
     "SensorvetError",
     "Signals",
@@ -26,10 +30,14 @@ __all__ = [
     "check",
     "connect",
     "correct",
+    "export",
     "flash",
     "info",
+    "load_key",
     "load_table",
     "read",
+    "rollback",
+    "sign",
     "stream",
     "verify",
 ]

@@ -25,6 +25,8 @@ class Detector(ABC, Generic[Recording]):
     unit: ClassVar[str]
     # The details of a verdict that `check` prints.
     shown: ClassVar[tuple[str, ...]] = ()
+    # The fields of a record that come before the verdict, in the order of their computation.
+    stages: ClassVar[Mapping[str, tuple[str, ...]]] = {}
     # The lengths that `--window` may have.
     windows: ClassVar[range] = range(0)
     # The names and order of the words that the kernel writes for one unit.
@@ -51,6 +53,10 @@ class Detector(ABC, Generic[Recording]):
     @abstractmethod
     def stress(self, rng: np.random.Generator) -> dict[str, list[Words]]:
         """Named runs of synthetic, extreme and random blocks, for verification."""
+
+    @abstractmethod
+    def short_trial(self, rng: np.random.Generator) -> list[Words]:
+        """A few blocks, sound and faulty, small enough for the table to carry."""
 
     @abstractmethod
     def describe(self) -> dict[str, Any]:

@@ -17,3 +17,11 @@ class DeviceError(SensorvetError):
     """A board, its link or its emulator failed."""
 
     exit_status = 3
+
+
+class Refusal(DeviceError):
+    """A board answered with an `sv_status` other than 0."""
+
+    def __init__(self, message: str, status: int) -> None:
+        super().__init__(message)
+        self.status = status

@@ -7,7 +7,7 @@ from typing import Any
 
 from sensorvet.arrays import Records, Words
 from sensorvet.detector import detector_for
-from sensorvet.errors import DeviceError
+from sensorvet.errors import DeviceError, InputError
 from sensorvet.kinds import Verdict
 from sensorvet.link.client import Board
 from sensorvet.progress import track
@@ -22,10 +22,25 @@ def read(table: Table, path: str | Path, options: ReadOptions | None = None) -> 
     return detector_for(table).read(Path(path), options or ReadOptions())
 
 
-def flash(table: Table, on: Target) -> None:
-    """Store a table on a board, in place of any other of its kind."""
+def flash(table: Table, on: Target) -> bool:
+    """Store a table on a board, in place of any other of its kind. False if it was there."""
     with connect(on) as board:
+        if board.holds(table):
+            return False
         board.store(table)
+        return True
+
+
+def rollback(on: Target, kind: str | None = None) -> str:
+    """Exchange a board's table with the one before it, and tell of which kind."""
+    with connect(on) as board:
+        kept = [name for name, stored in board.tables().items() if stored.previous_crc is not None]
+        if not kind and not kept:
+            raise DeviceError(f"{board.port} keeps no previous table")
+        if not kind and len(kept) > 1:
+            raise InputError(f"name the kind: {board.port} can roll back {', '.join(kept)}")
+        board.roll_back(kind or kept[0])
+        return kind or kept[0]
 
 
 def provide(table: Table, board: Board) -> bool:
@@ -94,9 +109,13 @@ def info(table: Table) -> dict[str, Any]:
         "kind": table.kind,
         "method": table.method,
         "bytes": len(table.data),
+        "flash_bytes": len(table.data),
         "ram_bytes": Kernel(table.data).state_bytes,
         "crc32": f"{table.crc:08x}",
         "sha256": hashlib.sha256(table.data).hexdigest(),
+        "signed_version": int.from_bytes(table.sections["auth"][:4], "little")
+        if "auth" in table.sections
+        else None,
         "labels": list(table.labels),
         "sensors": list(table.sensors),
         **detector_for(table).describe(),

@@ -22,6 +22,7 @@ from sensorvet.table import Table, fingerprint
 
 # Input and output together.
 BLOCK_WORDS = 400
+TRIAL_WORDS = 400
 HEADROOM = 4
 FLUSH = np.empty(0, np.int32)
 
@@ -126,6 +127,21 @@ class StreamDetector(Detector[Signals]):
     def victims(self, rng: np.random.Generator) -> Any:
         """The channels that one fault touches."""
         return np.arange(self.width) == rng.integers(self.width)
+
+    def short_trial(self, rng: np.random.Generator) -> list[Words]:
+        good = self.typical(rng)[: int(np.clip(TRIAL_WORDS // self.width, 3, 160))]
+        rows, sound = good.copy(), 2 * len(good) // 3
+        rows[sound:] += (
+            0.3
+            * np.abs(good).mean(axis=0)
+            * rng.normal(size=rows[sound:].shape)
+            * self.victims(rng)
+        )
+        return list(
+            self.blocks_of(
+                [to_readings(rows)], self.windows.start and max(sound // 2, self.windows.start)
+            )
+        )
 
     def stress(self, rng: np.random.Generator) -> dict[str, list[Words]]:
         good = self.typical(rng)

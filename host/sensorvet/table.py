@@ -127,6 +127,13 @@ class Table:
             at += size + -size % 4
         return found
 
+    def with_sections(self, changes: Mapping[str, bytes | None]) -> Self:
+        """New sections go last, and None removes one."""
+        sections = {
+            tag: data for tag, data in (self.sections | dict(changes)).items() if data is not None
+        }
+        return type(self)(pack(self.data[6], self.data[7], sections))
+
     def words(self, tag: str) -> Words:
         return np.frombuffer(self.sections[tag], "<i4")
 

@@ -1,12 +1,12 @@
 """From the name of a target to a board that answers."""
 
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 
 from sensorvet import emulators
 from sensorvet.emulators.twin_board import TwinBoard
 from sensorvet.link.client import Board
-from sensorvet.link.port import PortOptions, SerialPort
+from sensorvet.link.port import Port, PortOptions, SerialPort, Traced
 
 Target = str | Board
 
@@ -19,12 +19,17 @@ def connect(target: Target, options: PortOptions | None = None) -> Iterator[Boar
     """
     if isinstance(target, Board):
         yield target
-    elif target == "twin":
-        yield Board(TwinBoard(), target, disposable=True)
-    else:
-        with ExitStack() as stack:
-            emulated = emulators.is_emulator(target)
+        return
+    options, emulated = options or PortOptions(), emulators.is_emulator(target)
+    with ExitStack() as stack:
+        if target == "twin":
+            line: Port = TwinBoard()
+        else:
             url = stack.enter_context(emulators.serve(target)) if emulated else target
-            port = SerialPort(url, options or PortOptions())
-            stack.callback(port.close)
-            yield Board(port, target, disposable=emulated)
+            line = stack.enter_context(closing(SerialPort(url, options)))
+        yield Board(
+            Traced(line, target) if options.trace else line,
+            target,
+            disposable=emulated,
+            options=options,
+        )

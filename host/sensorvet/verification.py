@@ -1,5 +1,6 @@
 """Comparing every output word of a board with the twin's."""
 
+import hashlib
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import zip_longest
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from sensorvet.arrays import Words
-from sensorvet.detector import detector_for
+from sensorvet.detector import Detector, detector_for
 from sensorvet.link.client import Identity
 from sensorvet.operations import provide
 from sensorvet.progress import track
@@ -21,6 +22,7 @@ from sensorvet.twin import Kernel
 class Difference:
     source: str
     index: int
+    stage: str
     word: str
     twin: int | None
     board: int | None
@@ -29,6 +31,7 @@ class Difference:
 @dataclass
 class Verification:
     identity: Identity
+    table_sha256: str
     same_table: bool
     units: int = 0
     words: int = 0
@@ -40,12 +43,17 @@ class Verification:
         return self.same_table and self.differing_words == 0
 
 
-def word_names(layout: np.dtype[np.void]) -> list[str]:
-    names = []
-    for name in layout.names or ():
-        shape = layout[name].shape
-        names += [name + "".join(f"[{i}]" for i in index) for index in np.ndindex(shape)]
-    return names
+def _words_of(detector: Detector[Any]) -> list[tuple[int, str, str]]:
+    """For each word of a result: how early it is computed, its stage, and its name."""
+    layout, stages = detector.record_type, [*detector.stages, "verdict"]
+    words = []
+    for field in layout.names or ():
+        stage = next((name for name, own in detector.stages.items() if field in own), "verdict")
+        names = [
+            field + "".join(f"[{i}]" for i in index) for index in np.ndindex(layout[field].shape)
+        ]
+        words += [(stages.index(stage), stage, name) for name in names]
+    return words
 
 
 def runs_of(
@@ -58,26 +66,56 @@ def runs_of(
     yield from detector.stress(np.random.default_rng(seed)).items()
 
 
+def vectors(
+    table: Table, recordings: Mapping[str, Any] | None = None, seed: int = 0
+) -> Iterator[dict[str, Any]]:
+    """A header, and then each block with the twin's output. Block 0 of a run needs fresh state."""
+    names = [name for _, _, name in _words_of(detector_for(table))]
+    yield {
+        "kind": table.kind,
+        "table_sha256": hashlib.sha256(table.data).hexdigest(),
+        "result_words": names,
+    }
+    for source, blocks in runs_of(table, recordings or {}, seed):
+        kernel = Kernel(table.data)
+        for number, block in enumerate(blocks):
+            yield {
+                "run": source,
+                "block": number,
+                "input": block.tolist(),
+                "output": kernel.run(block).tolist(),
+            }
+
+
 def verify(
     table: Table, recordings: Mapping[str, Any] | None = None, *, on: Target, seed: int = 0
 ) -> Verification:
     """Run named recordings, and synthetic, extreme and random inputs, on a board and the twin."""
-    names = word_names(detector_for(table).record_type)
+    words = _words_of(detector_for(table))
     with connect(on) as board:
-        result = Verification(board.identity, provide(table, board))
+        result = Verification(
+            board.identity, hashlib.sha256(table.data).hexdigest(), provide(table, board)
+        )
         for source, blocks in track(list(runs_of(table, recordings or {}, seed)), "verifying"):
             kernel = Kernel(table.data)
             board.start(table.kind)
             position = 0
             for block in track(blocks, source):
                 expected, got = kernel.run(block).tolist(), board.run(block).tolist()
-                for at, pair in enumerate(zip_longest(expected, got), position):
-                    if pair[0] != pair[1]:
-                        index, word = divmod(at, len(names))
-                        difference = Difference(source, index, names[word], *pair)
-                        result.first_difference = result.first_difference or difference
-                        result.differing_words += 1
+                differing = {
+                    (at // len(words), words[at % len(words)]): pair
+                    for at, pair in enumerate(zip_longest(expected, got), position)
+                    if pair[0] != pair[1]
+                }
+                if differing and not result.first_difference:
+                    index, (_, stage, name) = first = min(
+                        differing, key=lambda key: (key[0], key[1][0])
+                    )
+                    result.first_difference = Difference(
+                        source, index, stage, name, *differing[first]
+                    )
+                result.differing_words += len(differing)
                 position += len(expected)
             result.words += position
-            result.units += position // len(names)
+            result.units += position // len(words)
     return result

@@ -37,10 +37,11 @@ def test_the_fit_agrees_with_nonlinear_least_squares():
     assert fit_cole(GRID_HZ, z) == pytest.approx(oracle.x, rel=3e-3)
 
 
-def test_features_follow_table_2_of_the_paper():
+def test_features_follow_table_2_of_the_paper_on_every_other_point():
     z = Setup(TISSUE, capacitance=1e-11).measure()
     w = GRID_HZ / TISSUE.fc
     bands = [w < 0.2, (w >= 0.2) & (w < 0.5), (w >= 0.5) & (w < 2), (w >= 2) & (w <= 5), w > 5]
+    bands = [band & (np.arange(256) % 2 == 1) for band in bands]
     parts = [np.real, np.imag, lambda v: (1 / v).real, lambda v: (1 / v).imag, abs, np.angle]
     expected = [np.mean((p(z[b]) - p(CLEAN[b])) / p(z[b])) for p in parts for b in bands]
     assert band_errors(GRID_HZ, z, TISSUE) == pytest.approx([*expected, -1])

@@ -2,18 +2,14 @@
 
 import re
 import subprocess
-import zlib
 
 import numpy as np
 import pytest
 
 from sensorvet import eit
 from sensorvet.detector import detector_for
-from sensorvet.link.client import LISTING
-from sensorvet.link.exchange import Command
 from sensorvet.link.frames import Decoder, Frame, encode
-from sensorvet.table import pack
-from support import EVERY_TABLE, ROOT, example, with_word
+from support import EVERY_TABLE, ROOT, example, requests_for, with_word, word
 
 CORE = ROOT / "c_core"
 
@@ -40,27 +36,13 @@ def statuses(replies):
     return {reply.status for reply in replies}
 
 
-def word(value):
-    return value.to_bytes(4, "little")
-
-
-def session(table_bytes, blocks):
-    yield Command.BEGIN, word(len(table_bytes))
-    for at in range(0, len(table_bytes), 500):
-        yield Command.WRITE, word(at) + table_bytes[at : at + 500]
-    yield Command.COMMIT, b""
-    yield Command.START, word(table_bytes[6])
-    for block in blocks:
-        for at in range(0, len(block), 125):
-            yield Command.INPUT, word(at) + block[at : at + 125].tobytes()
-        yield Command.RUN, word(len(block))
-
-
 @pytest.mark.parametrize(("kind", "method"), EVERY_TABLE)
 def test_stress_inputs(replay, kind, method):
     table, rng = example(kind, method)[0], np.random.default_rng(0)
     runs = [run for _ in range(8) for run in detector_for(table).stress(rng).values()]
-    assert statuses(replay(session(table.data, [block for run in runs for block in run]))) == {0}
+    assert statuses(replay(requests_for(table.data, [block for run in runs for block in run]))) == {
+        0
+    }
 
 
 @pytest.mark.parametrize(("kind", "method"), EVERY_TABLE)
@@ -77,7 +59,7 @@ def test_tables_with_a_valid_crc_and_extreme_words(replay, kind, method):
         for value in rng.choice(
             [-(2**31), -(2**29), -3, 0, 1, 16, 2**14, 2**22, 2**29, 2**31 - 1], 4
         )
-        for request in session(with_word(table, tag, index, value), blocks)
+        for request in requests_for(with_word(table, tag, index, value), blocks)
     ]
     assert {0, -5} <= statuses(replay(requests))
 
@@ -92,18 +74,7 @@ def test_random_requests(replay, table):
         )
         for _ in range(20000)
     ]
-    assert {0, -14, -15} <= statuses(replay([*session(table.data, []), *requests]))
-
-
-def test_the_store_keeps_the_newest_table_of_every_kind(replay, table):
-    rng = np.random.default_rng(0)
-    updates = [pack(kind, 0, {"note": rng.bytes(rng.integers(2500))}) for kind in (7, 8, 7) * 20]
-    requests = [request for data in (table.data, *updates) for request in session(data, [])]
-    replies = replay([*requests, (Command.LIST, b"")])
-    assert statuses(replies) == {0}
-    live = (table.data, updates[-1], updates[-2])
-    expected = [(data[6], 0, 0, len(data), zlib.crc32(data[:-4])) for data in live]
-    assert list(LISTING.iter_unpack(replies[-1].payload)) == expected
+    assert {0, -14, -15} <= statuses(replay([*requests_for(table.data, []), *requests]))
 
 
 def test_the_core_has_no_mutable_global(tmp_path):

@@ -1,4 +1,5 @@
 import contextlib
+import hashlib
 import json
 import os
 import pty
@@ -10,7 +11,7 @@ import pytest
 from sensorvet import bis
 from sensorvet.bis.cole import fit_cole
 from sensorvet.bis.simulation import GRID_HZ, Setup
-from support import CLEAN, COMMAND, TISSUE, cli, with_word, write_sweeps
+from support import CLEAN, COMMAND, TISSUE, cli, with_word, words_of, write_sweeps
 
 
 @pytest.fixture
@@ -132,3 +133,38 @@ def test_progress_bars_go_to_a_terminal(folder, tmp_path):
                 shown += more
     os.close(ours)
     assert b"fitting Cole arcs" in shown
+
+
+def test_several_boards_are_flashed_with_a_result_for_each(port, tmp_path):
+    done = cli("flash", "builtin:bis", "--on", port, "--on", tmp_path / "tty", "--on", "twin")
+    assert done.returncode == 3
+    results = dict(line.split(": ", 1) for line in done.stdout.splitlines())
+    assert {name: text.split()[0] for name, text in results.items()} == {
+        port: "stored",
+        "twin": "stored",
+        str(tmp_path / "tty"): "failed",
+    }
+    again = cli("flash", "builtin:bis", "--on", port, "--trace")
+    assert "already holds" in again.stdout
+    assert f"{port} > 00 " in again.stderr
+    assert_fails(cli("rollback", "--on", port), 3, "no previous")
+
+
+def test_verify_writes_vectors_and_a_record(table, clean, tmp_path):
+    vectors, report = tmp_path / "vectors.jsonl", tmp_path / "record.json"
+    assert (
+        cli("verify", "builtin:bis", clean, "--vectors", vectors, "--report", report).returncode
+        == 0
+    )
+    header, *blocks = map(json.loads, vectors.read_text().splitlines())
+    record = json.loads(report.read_text())
+    assert (
+        header["table_sha256"] == record["table_sha256"] == hashlib.sha256(table.data).hexdigest()
+    )
+    assert (record["identity"]["board"], record["units"], record["first_difference"]) == (
+        "twin",
+        len(blocks),
+        None,
+    )
+    assert blocks[-1]["output"] == words_of(table, [blocks[-1]["input"]]).tolist()
+    assert_fails(cli("verify", "builtin:bis", clean, "--vectors", clean), 2, "also an input")

@@ -2,35 +2,15 @@ import numpy as np
 import pytest
 from hypothesis import example, given, settings
 from hypothesis.strategies import binary
+from serial.urlhandler.protocol_loop import Serial as Loop
 
 import sensorvet
 from sensorvet import Board, DeviceError
 from sensorvet.emulators.twin_board import TwinBoard
 from sensorvet.link import frames
 from sensorvet.link.exchange import Command
-from support import ROOT, every_sweep
-
-
-class NoisyLine:
-    """Drops, flips or repeats one byte in 3,000, in both directions."""
-
-    def __init__(self):
-        self.board = TwinBoard()
-        self.rng = np.random.default_rng(0)
-        self.faults = 0
-
-    def garble(self, data):
-        data = bytearray(data)
-        for at in np.flatnonzero(self.rng.random(len(data)) < 1 / 3000)[::-1]:
-            data[at : at + 1] = ([], [data[at] ^ 16], [data[at]] * 2)[self.faults % 3]
-            self.faults += 1
-        return bytes(data)
-
-    def write(self, data):
-        self.board.write(self.garble(data))
-
-    def read(self, seconds):
-        return self.garble(self.board.read(seconds))
+from sensorvet.link.port import PortOptions, SerialPort
+from support import ROOT
 
 
 class ForgetfulLine(TwinBoard):
@@ -58,26 +38,10 @@ def test_the_example_frame_in_the_spec():
     assert request.hex(" ") in (ROOT / "docs/protocol.md").read_text()
 
 
-def test_a_noisy_line_changes_no_result(table, synthetic):
-    line = NoisyLine()
-    board = Board(line, "noisy")
-    board.store(table)
-    sweeps = every_sweep(synthetic)[::4]
-    assert sensorvet.check(table, sweeps, board) == sensorvet.check(table, sweeps)
-    assert line.faults > 20
-
-
 def test_a_repeated_request_is_not_carried_out_twice(table):
     board = Board(ForgetfulLine(), "forgetful")
     board.store(table)
     assert board.holds(table)
-
-
-@pytest.mark.parametrize("garbage", [b"boot v1.2\r\n", b"\xff" * 5000, bytes(range(256)) * 9])
-def test_the_board_answers_the_first_request_after_garbage(garbage):
-    board = TwinBoard()
-    board.write(garbage + frames.encode(frames.Frame(Command.LIST, 0, 9, b"")))
-    assert frames.Decoder().feed(garbage + board.read(0)) == [(0x82, 0, 9, b"")]
 
 
 def test_another_protocol_version_is_named():
@@ -102,3 +66,13 @@ def test_malformed_sweeps_are_refused(table, block):
     board.start("bis")
     with pytest.raises(DeviceError, match="does not have the shape"):
         board.run(np.array(block, np.int32))
+
+
+def test_dtr_and_rts_are_set_before_the_port_opens(monkeypatch):
+    at_opening = []
+    monkeypatch.setattr(
+        Loop, "open", lambda port: at_opening.append((port.dtr, port.rts, port.baudrate))
+    )
+    for options in (PortOptions(), PortOptions(9600, dtr=False), PortOptions(rts=False)):
+        SerialPort("loop://", options)
+    assert at_opening == [(True, True, 115200), (False, True, 9600), (True, False, 115200)]

@@ -21,6 +21,9 @@ typedef struct {
     const sv_runner *const *runners;
     void *work; /* 8-byte aligned: holds a detector's state, input and output */
     size_t work_size;
+    /* NULL, or what decides whether a table may run: see sv_authenticate(). */
+    sv_status (*authenticate)(void *context, const sv_table *table, uint32_t *version);
+    uint32_t build; /* tells one build of the firmware from another, such as a CRC of its code */
 } sv_board;
 
 /* The fields are private. */

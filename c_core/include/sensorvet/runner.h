@@ -30,5 +30,10 @@ const sv_runner *sv_find_runner(const sv_runner *const *runners, uint8_t kind);
 /* Room for `size` more bytes, a multiple of 4, at the end of the output; NULL if it is full. */
 SV_MUST_USE void *sv_output_append(sv_output *output, size_t size);
 
+/* Starts the table's detector in `work`, which is 8-byte aligned, and runs the table's known-answer
+ * vectors if it has any. Leaves the state spent. */
+SV_MUST_USE sv_status sv_self_test(const sv_runner *runner, const sv_table *table, void *work,
+                                   size_t size);
+
 SV_END_DECLS
 #endif

@@ -50,7 +50,10 @@ typedef enum {
     SV_ERR_STORE_FULL = -12,
     SV_ERR_FLASH = -13,
     SV_ERR_ORDER = -14,
-    SV_ERR_REQUEST = -15
+    SV_ERR_REQUEST = -15,
+    SV_ERR_KNOWN_ANSWER = -16,
+    SV_ERR_SIGNATURE = -17,
+    SV_ERR_OLDER = -18
 } sv_status;
 
 typedef enum { SV_VERDICT_OK = 0, SV_VERDICT_FAULT = 1, SV_VERDICT_UNKNOWN = 2 } sv_verdict;

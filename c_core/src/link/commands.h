@@ -14,7 +14,8 @@ typedef enum {
     SV_COMMAND_INPUT = 7,
     SV_COMMAND_RUN = 8,
     SV_COMMAND_OUTPUT = 9,
-    SV_COMMAND_RESET = 10
+    SV_COMMAND_RESET = 10,
+    SV_COMMAND_ROLLBACK = 11
 } sv_command;
 
 typedef struct {

@@ -1,8 +1,6 @@
 /* The nRF51822 of the BBC micro:bit (v1): UART0 at 115200 baud, and the flash controller. */
 #include "../port.h"
 
-#define REGISTER(address) (*(volatile uint32_t *)(address))
-
 #define CLOCK_START_CRYSTAL REGISTER(0x40000000)
 #define CLOCK_CRYSTAL_STARTED REGISTER(0x40000100)
 #define GPIO_OUTSET REGISTER(0x50000508)
@@ -22,26 +20,14 @@
 #define NVMC_READY REGISTER(0x4001E400)
 #define NVMC_CONFIG REGISTER(0x4001E504)
 #define NVMC_ERASEPAGE REGISTER(0x4001E508)
-#define NVIC_ENABLE REGISTER(0xE000E100)
-#define NVIC_CLEAR_PENDING REGISTER(0xE000E280)
-#define SCB_AIRCR REGISTER(0xE000ED0C)
 
 enum { TX_PIN = 24, RX_PIN = 25, UART_ON = 4, BAUD_115200 = 0x01D7E000 };
-enum { UART_IRQ = 1 << 2, RXDRDY_INTERRUPT = 1 << 2, SYSTEM_RESET = 0x05FA0004 };
+enum { UART_IRQ = 2, RXDRDY_INTERRUPT = 1 << 2 };
 enum { NVMC_READ = 0, NVMC_WRITE = 1, NVMC_ERASE = 2, PAGE_SIZE = 1024 };
 
-extern uint8_t stack_top[], store_start[], store_end[];
+extern uint8_t store_start[], store_end[];
 
 const char port_name[] = "nrf51";
-
-static void on_fault(void) {
-    port_reset(NULL);
-}
-
-__attribute__((section(".vectors"), used)) static const struct {
-    void *stack;
-    void (*handlers[3])(void);
-} vectors = {stack_top, {firmware_start, on_fault, on_fault}};
 
 static void wait_for_flash(void) {
     while (NVMC_READY == 0) {
@@ -91,11 +77,7 @@ void port_init(sv_flash *flash) {
     UART_ENABLE = UART_ON;
     UART_STARTTX = 1;
     UART_STARTRX = 1;
-
-    /* A masked interrupt still ends WFI, so the CPU can sleep without a handler. */
-    __asm__ volatile("cpsid i");
     UART_INTENSET = RXDRDY_INTERRUPT;
-    NVIC_ENABLE = UART_IRQ;
 
     const uint32_t pages = (uint32_t)((uintptr_t)store_end - (uintptr_t)store_start) / PAGE_SIZE;
     *flash = (sv_flash){flash_erase, flash_program, flash_read, store_start, PAGE_SIZE, pages};
@@ -103,8 +85,7 @@ void port_init(sv_flash *flash) {
 
 uint8_t port_receive(void) {
     while (UART_RXDRDY == 0) {
-        __asm__ volatile("wfi");
-        NVIC_CLEAR_PENDING = UART_IRQ;
+        cortex_m_sleep(UART_IRQ);
     }
     UART_RXDRDY = 0;
     return (uint8_t)UART_RXD;
@@ -115,12 +96,5 @@ void port_send(void *context, uint8_t byte) {
     UART_TXDRDY = 0;
     UART_TXD = byte;
     while (UART_TXDRDY == 0) {
-    }
-}
-
-void port_reset(void *context) {
-    (void)context;
-    SCB_AIRCR = SYSTEM_RESET;
-    for (;;) {
     }
 }

@@ -1,4 +1,5 @@
 from collections.abc import Iterable
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -30,6 +31,12 @@ _WORDS = (
 class ArmaDetector(StreamDetector):
     unit = "segment"
     shown = ("max_error", "rms_error", "stride_s", "causes")
+    stages = MappingProxyType(
+        {
+            "prediction": ("rms_error", "max_error", "max_error_at"),
+            "cycle": ("strides", "stride_samples"),
+        }
+    )
     windows = range(16, 2**20 + 1)
     record_type = np.dtype([(name, "<i4") for name in _WORDS])
     width = 1

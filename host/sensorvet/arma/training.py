@@ -14,6 +14,7 @@ from sensorvet.arma.quantizer import SAMPLE_BITS, flaw_once_quantized, range_bit
 from sensorvet.arrays import Floats, Records
 from sensorvet.errors import InputError, TableError
 from sensorvet.kinds import Method
+from sensorvet.known_answers import with_known_answers
 from sensorvet.matching import like_the_first, listed
 from sensorvet.signals import Signals, as_recordings
 from sensorvet.streams import input_meta, require_complete, scales_of
@@ -139,4 +140,4 @@ def train(
 ) -> Table:
     """Fit one channel's known-good recordings. `bands` are in peaks, and `segment` in samples."""
     given = like_the_first([one_channel(each) for each in as_recordings(recordings)])
-    return fit(given, Settings(method, order, bands, segment))[1]
+    return with_known_answers(fit(given, Settings(method, order, bands, segment))[1])

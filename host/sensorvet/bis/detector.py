@@ -1,6 +1,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,14 @@ def _named(cole: Cole) -> dict[str, float]:
 class BisDetector(Detector[Sequence[Sweep]]):
     unit = "sweep"
     shown = ("margin", *Cole._fields, "capacitance_pf")
+    stages = MappingProxyType(
+        {
+            "screen": ("reason",),
+            "fit": ("r0", "rinf", "alpha", "log2_fc_hz", "fc"),
+            "features": ("features",),
+            "scores": ("scores",),
+        }
+    )
     record_type = words.RESULT
 
     @property
@@ -90,6 +99,9 @@ class BisDetector(Detector[Sequence[Sweep]]):
             "extreme inputs": stress_inputs.extreme(),
             "random inputs": stress_inputs.random(rng),
         }
+
+    def short_trial(self, rng: np.random.Generator) -> list[Words]:
+        return stress_inputs.short(rng, self._top_hz)
 
     def describe(self) -> dict[str, Any]:
         table = self.table

@@ -2,6 +2,7 @@
 
 import logging
 import re
+from functools import cached_property
 from itertools import islice, pairwise
 from pathlib import Path
 
@@ -10,8 +11,10 @@ import numpy as np
 from sensorvet.arrays import Complexes, Floats
 from sensorvet.bis.sweep import CLASSES, MIN_POINTS, Series, Sweep, sweeps
 from sensorvet.errors import InputError
+from sensorvet.files import open_input
 from sensorvet.progress import track
-from sensorvet.readers.instruments import open_impedance_sheet
+from sensorvet.readers.cells import is_number
+from sensorvet.readers.instruments import AD5933_HEADER, LARGEST_SPECTRA_FILE, open_impedance_sheet
 from sensorvet.readers.options import ReadOptions
 from sensorvet.readers.sheet import Sheet
 
@@ -46,10 +49,26 @@ class _Columns:
                     # ZPlot's (a) and (b) name a plot's axes, not units.
                     unit = re.sub("^[ab]$", "", match["unit"] or "") or sheet.units[column]
                     self.found.setdefault(role, (column, unit, -1 if name[0] == "-" else 1))
+        if [name.lower() for name in names[:5]] == AD5933_HEADER.split(",")[:5]:
+            # Its Real and Imaginary are raw counts, and it states no units.
+            self.found = {
+                "frequency": (0, "Hz", 1),
+                "magnitude": (1, "ohm", 1),
+                "phase": (2, "deg", 1),
+            }
+        if {"r", "x"} <= self.found.keys():
+            self.found = {
+                role: self.found[role] for role in self.found.keys() - {"magnitude", "phase"}
+            }
+
+    @cached_property
+    def _numbers(self) -> dict[str, Floats]:
+        columns = self.sheet.numbers([column for column, _, _ in self.found.values()]).T
+        return dict(zip(self.found, columns, strict=True))
 
     def _values(self, role: str) -> tuple[Floats, str]:
-        column, unit, sign = self.found[role]
-        return sign * self.sheet.numbers([column])[:, 0], unit
+        _, unit, sign = self.found[role]
+        return sign * self._numbers[role], unit
 
     def hertz(self) -> Floats:
         values, unit = self._values("frequency")
@@ -145,10 +164,23 @@ def _passes(frequency: Floats) -> list[slice]:
     return [slice(*ends) for ends in pairwise(starts)]
 
 
+def holds_spectra(sheet: Sheet, options: ReadOptions) -> bool:
+    roles = _Columns(sheet, options).found.keys()
+    is_complex = any(
+        cell.endswith(("i", "j", "j)")) and is_number(cell) for cell in next(sheet.rows())[1]
+    )
+    return (
+        is_complex
+        or {"frequency", "r", "x"} <= roles
+        or {"frequency", "magnitude", "phase"} <= roles
+    )
+
+
 def read_sweeps(path: str | Path, options: ReadOptions | None = None) -> list[Sweep]:
     """All the sweeps in one file."""
     options = options or ReadOptions()
-    columns = _Columns(open_impedance_sheet(Path(path)), options)
+    open_input(Path(path), LARGEST_SPECTRA_FILE).close()
+    columns = _Columns(open_impedance_sheet(Path(path), options), options)
     single = columns.impedance()
     rows, names = _complex_columns(columns) if single is None else (single[None], [""])
     if options.frequencies:
@@ -161,6 +193,10 @@ def read_sweeps(path: str | Path, options: ReadOptions | None = None) -> list[Sw
         )
     if options.capacitive_sign == "positive":
         rows = rows.conj()
+    elif not options.capacitive_sign and (rows.imag > 0).mean() > 0.5:
+        log.warning(
+            "%s: the reactance is positive, so taken as inductive; see --capacitive-sign", path
+        )
     parts = _passes(frequency) if len(frequency) == rows.shape[1] else [slice(None)]
     try:
         return [each for part in parts for each in sweeps(frequency[part], rows[:, part], names)]

@@ -26,6 +26,14 @@ def synthetic(rng: np.random.Generator) -> list[Words]:
     return blocks
 
 
+def short(rng: np.random.Generator, top_hz: float) -> list[Words]:
+    frequency = np.geomspace(3e3, 1e6, 24)
+    return [
+        encode(Sweep(frequency * top_hz / 1e6, draw_setup(label, rng).measure(frequency)))
+        for label in ("clean", "C", "F")
+    ]
+
+
 def extreme() -> list[Words]:
     rails = (MISSING, -SATURATED, 1 - SATURATED, -32768, -1, 0, 1, SATURATED - 1, SATURATED)
     frequency = np.geomspace(1, SATURATED, MIN_POINTS).astype(int)

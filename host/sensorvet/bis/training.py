@@ -23,6 +23,7 @@ from sensorvet.bis.tail_tree import Groups, tail_tree
 from sensorvet.bis.words import label_of, run_twin
 from sensorvet.errors import InputError, TableError
 from sensorvet.kinds import METHODS, Method
+from sensorvet.known_answers import with_known_answers
 from sensorvet.progress import track
 from sensorvet.table import Table, fingerprint
 
@@ -144,4 +145,4 @@ def train(
             f"fixed point changes the class of {differing} of {len(every)} training sweeps; "
             "the classes lie too close together for this table to be trusted"
         )
-    return table
+    return with_known_answers(table)

@@ -1,5 +1,6 @@
 import logging
 from dataclasses import replace
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -38,6 +39,7 @@ def _as_ecg(signals: Signals, rate_hz: float) -> Signals:
 class ChannelsDetector(StreamDetector):
     unit = "window"
     shown = ("electrodes",)
+    stages = MappingProxyType({"scores": ("f_ratio", "scores")})
     windows = range(SHORTEST, LONGEST + 1)
     record_type = np.dtype([*SENSOR_RESULT, ("electrodes", "<i4")])
 

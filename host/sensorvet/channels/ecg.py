@@ -14,6 +14,7 @@ from sensorvet.channels.model import BASELINE_BITS, Model
 from sensorvet.channels.quantizer import to_table
 from sensorvet.channels.windows import summarize
 from sensorvet.errors import InputError
+from sensorvet.known_answers import with_known_answers
 from sensorvet.matching import find_column
 from sensorvet.naming import scores_of
 from sensorvet.progress import track
@@ -98,7 +99,7 @@ def train_ecg(records: Sequence[Record], credit: str | None = None) -> Table:
     """Only the noise limit is learned."""
     limit = _noise_limit(_evenness(records), np.array([each.bad for each in records]))
     meta = {"data_sha256": fingerprint(each.signals.samples for each in records), "credit": credit}
-    return _table(limit, meta)[1]
+    return with_known_answers(_table(limit, meta)[1])
 
 
 def evaluate_ecg(records: Sequence[Record]) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from sensorvet.channels.quantizer import to_table
 from sensorvet.errors import InputError
 from sensorvet.fixed import require_agreement
 from sensorvet.kinds import Method
+from sensorvet.known_answers import with_known_answers
 from sensorvet.matching import like_the_first
 from sensorvet.naming import scores_of
 from sensorvet.signals import Signals, as_recordings
@@ -67,4 +68,4 @@ def train(
     trial[:, 0] += trial[:, 0].std() * np.random.default_rng(0).normal(size=len(trial))
     fixed = scores_of(table, ChannelsDetector(table).records(given[0].holding(trial)))
     require_agreement(fixed > 1, model.scores(np.rint(trial * scales_of(meta))) > 1)
-    return table
+    return with_known_answers(table)

@@ -12,7 +12,7 @@ from typer import Argument, Exit, Option
 
 from sensorvet import operations
 from sensorvet.cli.console import print_fields, print_json
-from sensorvet.cli.options import Baud, Json, On, TableName, reads_files
+from sensorvet.cli.options import Json, On, TableName, opens_ports, reads_files
 from sensorvet.cli.results import guard
 from sensorvet.detector import Detector, detector_for
 from sensorvet.errors import InputError
@@ -81,12 +81,13 @@ def _printed(detector: Detector[Any], unit: str, verdicts: Iterable[Verdict]) ->
 
 
 @reads_files
+@opens_ports
 def check(
     table_name: TableName,
     files: Annotated[list[Path], Argument(metavar="FILE")],
     reading: ReadOptions,
+    port: PortOptions,
     on: On = "twin",
-    baud: Baud = PortOptions.baud,
     window: Annotated[int | None, Option(help="Frames or samples to pool for a verdict.")] = None,
     corrected: Annotated[
         Path | None, Option(metavar="OUT", help="Write the file with its faults repaired.")
@@ -103,7 +104,7 @@ def check(
     repair = corrected and detector.corrected_file(recordings[0], files[0], corrected)
     unit = "window" if window and window > 1 and detector.unit == "frame" else detector.unit
     all_ok = True
-    with nullcontext(on) if on == "twin" else connect(on, PortOptions(baud)) as target:
+    with nullcontext(on) if on == "twin" and not port.trace else connect(on, port) as target:
         for path, recording in zip(files, recordings, strict=True):
             summary = _Summary()
             verdicts = summary.watch(

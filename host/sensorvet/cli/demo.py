@@ -6,9 +6,9 @@ from typer import Exit
 
 import sensorvet
 from sensorvet import bis, emulators
-from sensorvet.cli.boards import print_verification
 from sensorvet.cli.console import print_grid
 from sensorvet.cli.options import On
+from sensorvet.cli.verify import print_verification
 
 
 def demo(on: On = "twin") -> None:

@@ -7,9 +7,10 @@ from typing import Annotated
 
 from typer import Exit, Option, Typer
 
-from sensorvet.cli import boards, console
+from sensorvet.cli import boards, console, tables
 from sensorvet.cli.check import check
 from sensorvet.cli.demo import demo
+from sensorvet.cli.verify import verify
 from sensorvet.errors import SensorvetError
 from sensorvet.kinds import KINDS
 from sensorvet.version import __version__
@@ -33,7 +34,17 @@ def _root(version: Annotated[bool, Option("--version", callback=_print_version)]
     """Train, flash and verify the tables with which an instrument vets its own measurements."""
 
 
-for command in (demo, check, boards.flash, boards.verify, boards.info, boards.emulate):
+for command in (
+    demo,
+    check,
+    boards.flash,
+    boards.rollback,
+    verify,
+    tables.info,
+    tables.export,
+    tables.sign,
+    boards.emulate,
+):
     app.command()(command)
 for name, summary in PER_KIND.items():
     group = Typer(help=summary, no_args_is_help=True)

@@ -8,15 +8,20 @@ from typing import Annotated, Any, Literal
 
 from typer import Argument, Option
 
+from sensorvet.link.port import PortOptions
 from sensorvet.readers.options import FrequencyUnit, ImpedanceUnit, PhaseUnit, ReadOptions, Sign
 
-TARGET_HELP = "twin, qemu:m0, a serial port or a pyserial URL."
+Command = Callable[..., None]
+
+TARGET_HELP = "twin, qemu:m0, qemu:m4, qemu:rv32, micropython, a serial port or a pyserial URL."
 
 TableName = Annotated[
     str, Argument(metavar="TABLE", help="A .svt file, builtin:bis, builtin:eit16 or builtin:ecg.")
 ]
 On = Annotated[str, Option("--on", metavar="TARGET", help=TARGET_HELP)]
-Baud = Annotated[int, Option(min=1, help="Speed of a serial port.")]
+KeyFile = Annotated[
+    Path | None, Option(help="A file with the key in hexadecimal; or set SENSORVET_KEY.")
+]
 Output = Annotated[Path, Option("--output", "-o", metavar="TABLE", help="The table to write.")]
 Recordings = Annotated[list[Path], Argument(metavar="RECORDING", help="Known to be good.")]
 Report = Annotated[Path | None, Option(metavar="OUT.html", help="Also write a page of pictures.")]
@@ -60,17 +65,41 @@ def _read_options(
     )
 
 
-def reads_files(command: Callable[..., None]) -> Callable[..., None]:
-    """Spread a command's `reading: ReadOptions` parameter into one option a field."""
-    shared = inspect.signature(_read_options).parameters
-    own = [p for p in inspect.signature(command).parameters.values() if p.name != "reading"]
-    parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in (*own, *shared.values())]
+def _line(text: str, *names: str, **limits: Any) -> Any:
+    return Option(*names, help=text, rich_help_panel="Serial ports", **limits)
 
-    @functools.wraps(command)
-    def spread(**arguments: Any) -> None:
-        reading = _read_options(**{name: arguments.pop(name) for name in shared})
-        command(reading=reading, **arguments)
 
-    spread.__dict__["__signature__"] = inspect.Signature(parameters)
-    spread.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return spread
+def _port_options(
+    baud: Annotated[int, _line("Speed of a serial port.", min=1)] = PortOptions.baud,
+    dtr: Annotated[bool | None, _line("DTR from the moment of opening.", "--dtr/--no-dtr")] = None,
+    rts: Annotated[bool | None, _line("RTS from the moment of opening.", "--rts/--no-rts")] = None,
+    timeout: Annotated[
+        float, _line("Seconds to wait for a reply.", min=0.1, max=600)
+    ] = PortOptions.timeout,
+    trace: Annotated[bool, _line("Show every byte on stderr.", "--trace")] = False,
+) -> PortOptions:
+    return PortOptions(baud, dtr, rts, timeout, trace)
+
+
+def _spreading(name: str, gather: Callable[..., object]) -> Callable[[Command], Command]:
+    """Spread a command's parameter of this name into the options that `gather` takes."""
+    shared = inspect.signature(gather).parameters
+
+    def decorate(command: Command) -> Command:
+        own = [p for p in inspect.signature(command).parameters.values() if p.name != name]
+        parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in (*own, *shared.values())]
+
+        @functools.wraps(command)
+        def spread(**arguments: Any) -> None:
+            gathered = gather(**{option: arguments.pop(option) for option in shared})
+            command(**{name: gathered}, **arguments)
+
+        spread.__dict__["__signature__"] = inspect.Signature(parameters)
+        spread.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        return spread
+
+    return decorate
+
+
+reads_files = _spreading("reading", _read_options)
+opens_ports = _spreading("port", _port_options)

@@ -1,5 +1,6 @@
 import io
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,7 @@ def frame_exponent(frames: Floats) -> int:
 
 class EitDetector(StreamDetector):
     unit = "frame"
+    stages = MappingProxyType({"scores": ("f_ratio", "scores"), "repair": ("repaired",)})
     windows = range(1, 1025)
 
     def __init__(self, table: Table) -> None:

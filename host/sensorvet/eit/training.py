@@ -17,6 +17,7 @@ from sensorvet.eit.simulation import simulate, with_noise
 from sensorvet.errors import InputError
 from sensorvet.fixed import require_agreement
 from sensorvet.kinds import Method
+from sensorvet.known_answers import with_known_answers
 from sensorvet.naming import scores_of
 from sensorvet.signals import Signals, as_recordings
 from sensorvet.streams import require_complete
@@ -95,4 +96,4 @@ def train(
     trial = with_noise(ring, trial, [0], -10, np.random.default_rng(0))
     fixed = scores_of(table, EitDetector(table).records(Signals.of(trial)))
     require_agreement(fixed[:, 0] > 1, float_scores(model, trial)[:, 0] > 1)
-    return table
+    return with_known_answers(table)

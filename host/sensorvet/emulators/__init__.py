@@ -15,9 +15,9 @@ def is_emulator(target: str) -> bool:
 
 
 @contextmanager
-def serve(name: str) -> Iterator[str]:
+def serve(name: str, key: bytes | None = None) -> Iterator[str]:
     """Run an emulated board with an empty store, and give the pyserial URL of its port."""
     if name not in SERVERS:
         raise InputError(f"there is no emulator {name}; choose from {', '.join(SERVERS)}")
-    with create_server(("127.0.0.1", 0)) as listener, SERVERS[name](listener):
+    with create_server(("127.0.0.1", 0)) as listener, SERVERS[name](listener, key):
         yield f"socket://127.0.0.1:{listener.getsockname()[1]}"

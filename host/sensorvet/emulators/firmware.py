@@ -5,7 +5,8 @@ import logging
 import os
 import shutil
 import subprocess
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -27,9 +28,9 @@ def require(purpose: str, programs: Mapping[str, str]) -> None:
         )
 
 
-def build(board: str, folder: Path) -> Path:
+def build(board: str, folder: Path, *options: str) -> Path:
     toolchain = SOURCES / "firmware" / "reference" / board / "toolchain.cmake"
-    settings = [f"-DCMAKE_TOOLCHAIN_FILE={toolchain}"]
+    settings = [f"-DCMAKE_TOOLCHAIN_FILE={toolchain}", *options]
     configure = ["-S", str(SOURCES), "-B", str(folder), *settings]
     # These variables are meant for the host's compiler.
     environment = {k: v for k, v in os.environ.items() if k not in ("CFLAGS", "LDFLAGS")}
@@ -49,15 +50,26 @@ def cached_image(board: str) -> Path:
         if path.is_file():
             digest.update(path.name.encode() + path.read_bytes())
     cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "sensorvet"
-    image = cache / f"{board}-{digest.hexdigest()[:16]}.elf"
-    if not image.exists():
+    cached = cache / f"{board}-{digest.hexdigest()[:16]}.elf"
+    if not cached.exists():
         log.info("building the %s firmware, once", board)
         try:
             cache.mkdir(parents=True, exist_ok=True)
             with TemporaryDirectory(dir=cache) as folder:
-                build(board, Path(folder)).replace(image)
+                build(board, Path(folder)).replace(cached)
         except OSError as error:
             raise DeviceError(
                 f"cannot build firmware in {cache}: {error.strerror}; set XDG_CACHE_HOME"
             ) from error
-    return image
+    return cached
+
+
+@contextmanager
+def image(board: str, key: bytes | None) -> Iterator[Path]:
+    """One with a key in it is not cached, and its folder is private."""
+    if key is None:
+        yield cached_image(board)
+        return
+    with TemporaryDirectory() as folder:
+        (key_file := Path(folder) / "key.hex").write_text(key.hex())
+        yield build(board, Path(folder), f"-DSENSORVET_KEY_FILE={key_file}")

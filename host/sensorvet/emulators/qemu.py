@@ -1,9 +1,10 @@
 """The reference firmware under QEMU."""
 
 import subprocess
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from socket import socket
 
 from sensorvet.emulators import firmware
@@ -19,12 +20,10 @@ class Machine:
     programs: dict[str, str]
 
     @contextmanager
-    def serve(self, listener: socket) -> Iterator[None]:
-        firmware.require(f"emulating the {self.board}", self.programs | firmware.BUILD_TOOLS)
+    def run(self, listener: socket, image: Path, options: Sequence[str] = ()) -> Iterator[None]:
         serial = f"socket,id=uart,fd={listener.fileno()},server=on,wait=off,nodelay=on"
-        command = [*self.command, "-display", "none", "-monitor", "none"]
-        command += ["-chardev", serial, "-serial", "chardev:uart"]
-        command += ["-kernel", str(firmware.cached_image(self.board))]
+        command = [*self.command, "-display", "none", "-monitor", "none", *options]
+        command += ["-chardev", serial, "-serial", "chardev:uart", "-kernel", str(image)]
         with subprocess.Popen(
             command, stdin=subprocess.DEVNULL, stderr=subprocess.PIPE, pass_fds=[listener.fileno()]
         ) as process:
@@ -33,6 +32,12 @@ class Machine:
                 yield
             finally:
                 process.kill()
+
+    @contextmanager
+    def serve(self, listener: socket, key: bytes | None) -> Iterator[None]:
+        firmware.require(f"emulating the {self.board}", self.programs | firmware.BUILD_TOOLS)
+        with firmware.image(self.board, key) as image, self.run(listener, image):
+            yield
 
 
 def _expect_running(process: "subprocess.Popen[bytes]") -> None:
@@ -43,8 +48,16 @@ def _expect_running(process: "subprocess.Popen[bytes]") -> None:
     raise DeviceError(f"QEMU stopped at once: {' '.join(complaint.decode().split())}")
 
 
-ARM_PROGRAMS = {"qemu-system-arm": "qemu-system-arm", "arm-none-eabi-gcc": "gcc-arm-none-eabi"}
+ARM = {"qemu-system-arm": "qemu-system-arm", "arm-none-eabi-gcc": "gcc-arm-none-eabi"}
+RISCV = {
+    "qemu-system-riscv32": "qemu-system-misc",
+    "riscv64-unknown-elf-gcc": "gcc-riscv64-unknown-elf",
+}
 MACHINES = {
-    "qemu:m0": Machine("nrf51", ("qemu-system-arm", "-machine", "microbit"), ARM_PROGRAMS),
+    "qemu:m0": Machine("nrf51", ("qemu-system-arm", "-machine", "microbit"), ARM),
+    "qemu:m4": Machine("mps2", ("qemu-system-arm", "-machine", "mps2-an386"), ARM),
+    "qemu:rv32": Machine(
+        "virt", ("qemu-system-riscv32", "-machine", "virt", "-bios", "none"), RISCV
+    ),
 }
 SERVERS = {name: machine.serve for name, machine in MACHINES.items()}

@@ -32,8 +32,11 @@ class NorFlash:
 class TwinBoard:
     """A `Port`: what is written to it is answered at once."""
 
-    def __init__(self, flash: NorFlash | None = None, work_bytes: int = 1 << 17) -> None:
+    def __init__(
+        self, flash: NorFlash | None = None, key: bytes | None = None, work_bytes: int = 1 << 18
+    ) -> None:
         self.flash = flash or NorFlash()
+        self.key = key
         self._memory = ffi.from_buffer(self.flash.memory)
         self._sent = bytearray()
         self._handle = ffi.new_handle(self)
@@ -53,6 +56,7 @@ class TwinBoard:
                 "runners": lib.sv_all_runners,
                 "work": self._work,
                 "work_size": work_bytes,
+                "authenticate": lib.twin_authenticate if key else ffi.NULL,
             },
         )
         self._store = ffi.new("sv_store *")
@@ -81,6 +85,12 @@ def _program(board: Any, offset: int, data: Any, size: int) -> Any:
     return ffi.from_handle(board).flash.program(offset, ffi.buffer(data, size)[:])
 
 
+def _authenticate(board: Any, table: Any, version: Any) -> Any:
+    key = ffi.from_handle(board).key
+    return lib.sv_authenticate(table, key, len(key), version)
+
+
+ffi.def_extern("twin_authenticate", error=lib.SV_ERR_SIGNATURE)(_authenticate)
 ffi.def_extern("twin_erase")(_erase)
 ffi.def_extern("twin_program")(_program)
 ffi.def_extern("twin_read")(lambda board, offset: ffi.from_handle(board)._memory + offset)
@@ -88,5 +98,5 @@ ffi.def_extern("twin_send")(lambda board, byte: ffi.from_handle(board)._sent.app
 ffi.def_extern("twin_reset")(lambda board: ffi.from_handle(board).reset())
 
 
-def serve(listener: socket) -> AbstractContextManager[None]:
-    return relay(listener, TwinBoard())
+def serve(listener: socket, key: bytes | None) -> AbstractContextManager[None]:
+    return relay(listener, TwinBoard(key=key))

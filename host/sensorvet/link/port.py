@@ -1,6 +1,7 @@
 """Moving bytes to and from a board."""
 
 import os
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -23,7 +24,33 @@ class Port(Protocol):
 
 @dataclass(frozen=True)
 class PortOptions:
+    """Each field is the command-line option of the same name."""
+
     baud: int = 115200
+    # None leaves a line as the system sets it on opening, which resets some boards.
+    dtr: bool | None = None
+    rts: bool | None = None
+    timeout: float = 4.0
+    trace: bool = False
+
+
+class Traced:
+    """A port that shows its bytes on stderr."""
+
+    def __init__(self, port: Port, name: str) -> None:
+        self._port = port
+        self._name = name
+
+    def _show(self, direction: str, data: bytes) -> bytes:
+        if data:
+            sys.stderr.write(f"{self._name} {direction} {data.hex(' ')}\n")
+        return data
+
+    def write(self, data: bytes) -> None:
+        self._port.write(self._show(">", data))
+
+    def read(self, seconds: float) -> bytes:
+        return self._show("<", self._port.read(seconds))
 
 
 class SerialPort:
@@ -32,7 +59,18 @@ class SerialPort:
     def __init__(self, url: str, options: PortOptions) -> None:
         self._url = url
         with self._failing_as("cannot open"):
-            self._serial = serial.serial_for_url(url, options.baud, timeout=POLL_SECONDS)
+            self._serial = serial.serial_for_url(
+                url,
+                options.baud,
+                timeout=POLL_SECONDS,
+                write_timeout=options.timeout,
+                do_not_open=True,
+            )
+            if options.dtr is not None:
+                self._serial.dtr = options.dtr
+            if options.rts is not None:
+                self._serial.rts = options.rts
+            self._serial.open()
 
     @contextmanager
     def _failing_as(self, failure: str) -> Iterator[None]:

@@ -1,4 +1,5 @@
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ _SCALARS = ("verdict", "reason", "label", "worst", "group", "t2", "t2_repaired")
 
 class PcaDetector(StreamDetector):
     unit = "row"
+    stages = MappingProxyType({"t2": ("t2",), "repair": ("variables", "group", "t2_repaired")})
     shown = ("failed_sensor", "isolated")
 
     def __init__(self, table: Table) -> None:

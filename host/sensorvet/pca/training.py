@@ -7,6 +7,7 @@ from sensorvet.arrays import Floats
 from sensorvet.errors import InputError
 from sensorvet.fixed import require_agreement
 from sensorvet.kinds import Method
+from sensorvet.known_answers import with_known_answers
 from sensorvet.matching import like_the_first
 from sensorvet.pca.calibration import calibrate
 from sensorvet.pca.columns import measurements
@@ -64,4 +65,4 @@ def train(
     trial[::5, 0] += 4 * np.nanstd(trial[:, 0])
     exact = [alarm for _, alarm in model.judge(np.rint(trial * detector.scales))]
     require_agreement(detector.records(runs[0].holding(trial))["verdict"] != 0, exact)
-    return table
+    return with_known_answers(table)

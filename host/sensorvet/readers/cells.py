@@ -59,6 +59,17 @@ def _encoding(path: Path, start: bytes) -> str:
     return "utf-8"
 
 
+def encoding_of(path: Path) -> str:
+    with open_input(path) as file:
+        start = file.read(1 << 16)
+    encoding = _encoding(path, start[:512])
+    return (
+        "windows-1252"
+        if encoding == "utf-8" and "\ufffd" in start.decode(errors="replace")[:-1]
+        else encoding
+    )
+
+
 def is_workbook(path: Path) -> bool:
     with open_input(path) as file:
         return file.read(4) in WORKBOOK_SIGNATURES

@@ -1,0 +1,24 @@
+/* Stands in for the I2C driver: reads one sweep's registers from standard input. */
+#include "ad5933.h"
+#include "table.h"
+
+#include <stdio.h>
+
+enum { RESISTOR_OHM = 470 };
+
+int main(void) {
+    ad5933_point points[AD5933_POINTS];
+    sv_table table;
+    sv_bis bis;
+    sv_bis_result result;
+    if (fread(points, sizeof points, 1, stdin) != 1 ||
+        sv_table_open(&table, table_svt, sizeof table_svt) != SV_OK ||
+        sv_bis_open(&bis, &table) != SV_OK ||
+        ad5933_check(&bis, points, RESISTOR_OHM, &result) != SV_OK) {
+        return 2;
+    }
+    const char *label =
+        result.verdict == SV_VERDICT_UNKNOWN ? "unknown" : sv_table_label(&table, result.label);
+    printf("%s, R0 %ld ohm\n", label, (long)result.cole.r0 / 1000);
+    return result.verdict != SV_VERDICT_OK;
+}

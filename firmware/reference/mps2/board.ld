@@ -1,0 +1,6 @@
+MEMORY {
+    CODE (rx) : ORIGIN = 0, LENGTH = 256K
+    STORE (r) : ORIGIN = 0x21000000, LENGTH = 16M
+    RAM (rw) : ORIGIN = 0x20000000, LENGTH = 128K
+}
+INCLUDE sections.ld

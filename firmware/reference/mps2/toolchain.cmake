@@ -1,0 +1,7 @@
+set(SENSORVET_BOARD mps2)
+set(SENSORVET_BOARD_SOURCES cortex_m.c ram_flash.c)
+set(gnu_prefix arm-none-eabi-)
+set(cpu_flags "-mcpu=cortex-m4 -mthumb -mfloat-abi=soft")
+set(clang_flags "--target=arm-none-eabi -meabi gnu -fshort-enums")
+set(optimization -O2)
+include(${CMAKE_CURRENT_LIST_DIR}/../cross.cmake)

@@ -1,0 +1,7 @@
+set(SENSORVET_BOARD virt)
+set(SENSORVET_BOARD_SOURCES ram_flash.c)
+set(gnu_prefix riscv64-unknown-elf-)
+set(cpu_flags "-march=rv32imac -mabi=ilp32")
+set(clang_flags "--target=riscv32-unknown-elf")
+set(optimization -O2)
+include(${CMAKE_CURRENT_LIST_DIR}/../cross.cmake)

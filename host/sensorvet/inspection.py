@@ -1,0 +1,111 @@
+"""How a file is read, for `info`."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sensorvet.bis.reading import holds_spectra, read_sweeps
+from sensorvet.eit.reading import PACKED, read_frames
+from sensorvet.eit.ring import Ring
+from sensorvet.files import open_input
+from sensorvet.readers import binary
+from sensorvet.readers.cells import encoding_of
+from sensorvet.readers.instruments import open_impedance_sheet
+from sensorvet.readers.options import ReadOptions
+from sensorvet.readers.sheet import Sheet
+from sensorvet.readers.signals import read_signals
+from sensorvet.signals import Signals
+from sensorvet.table import MAGIC
+
+DELIMITERS = {"\t": "tab", " ": "spaces", ",": "comma", ";": "semicolon"}
+
+
+def is_table(name: str) -> bool:
+    if name.startswith("builtin:") or name.endswith(".svt"):
+        return True
+    if binary.wfdb_header(Path(name)):
+        return False
+    with open_input(Path(name)) as file:
+        return file.read(4) == MAGIC
+
+
+def _layout(sheet: Sheet) -> dict[str, Any]:
+    found = {"header": sheet.has_header, "first_data_line": sheet.first_line}
+    if sheet.delimiter is None:
+        return {"format": "workbook", **found}
+    return {
+        "format": "text",
+        "encoding": encoding_of(sheet.path),
+        "delimiter": DELIMITERS.get(sheet.delimiter, sheet.delimiter),
+        "decimal_mark": "comma" if sheet.decimal_comma else "point",
+        **found,
+    }
+
+
+def _spectra(path: Path, options: ReadOptions) -> dict[str, Any]:
+    sweeps = read_sweeps(path, options)
+    hertz, ohm = sweeps[0].frequency_hz, sweeps[0].impedance
+    ends = {
+        f"{hertz[at]:.6g} Hz": f"R {ohm[at].real:.6g} ohm, X {ohm[at].imag:.6g} ohm"
+        for at in (0, -1)
+    }
+    return {"holds": "spectra", "sweeps": len(sweeps), "points": len(hertz), "first_sweep": ends}
+
+
+def _extent(signals: Signals) -> tuple[int, list[str]]:
+    """The number of samples, and each channel's range, in constant memory."""
+    count, missing, low, high = (
+        0,
+        np.zeros(len(signals.names), int),
+        np.nan * signals.head[0],
+        np.nan * signals.head[0],
+    )
+    for chunk in signals.chunks():
+        count, missing = count + len(chunk), missing + np.isnan(chunk).sum(axis=0)
+        low, high = np.fmin(low, np.fmin.reduce(chunk)), np.fmax(high, np.fmax.reduce(chunk))
+    ranges = zip(low, high, signals.units, missing, strict=True)
+    return count, [
+        f"{a:.6g} to {b:.6g} {unit}".strip() + f", {n} missing" * bool(n)
+        for a, b, unit, n in ranges
+    ]
+
+
+def _frames(frames: Signals) -> dict[str, Any]:
+    ring = Ring.holding(len(frames.names))
+    return {
+        "holds": "EIT frames",
+        "frames": _extent(frames)[0],
+        "values_in_a_frame": len(frames.names),
+        "electrodes": ring and ring.electrodes,
+    }
+
+
+def _signals(signals: Signals) -> dict[str, Any]:
+    count, ranges = _extent(signals)
+    columns = dict(zip(signals.names, ranges, strict=True))
+    return {
+        "holds": "signals",
+        "samples": count,
+        "rate_hz": signals.rate_hz,
+        "columns": columns,
+        "text_or_time": list(signals.skipped),
+    }
+
+
+def describe_file(path: Path, options: ReadOptions | None = None) -> dict[str, Any]:
+    options = options or ReadOptions()
+    if path.suffix.lower() in PACKED:
+        return {"format": path.suffix, **_frames(read_frames(path, options))}
+    if signals := binary.read(path, options):
+        layout = {"format": "WFDB" if binary.wfdb_header(path) else path.suffix}
+        matrix = None if signals.named else binary.read_matrix(path, options.variable)
+        if matrix and any(size > 64 and Ring.holding(size) for size in matrix[0].shape):
+            return layout | _frames(read_frames(path, options))
+    else:
+        layout = _layout(sheet := open_impedance_sheet(path, options))
+        if holds_spectra(sheet, options):
+            return layout | _spectra(path, options)
+    signals = read_signals(path, options)
+    is_eit = len(signals.names) > 64 and not any(signals.units) and Ring.holding(len(signals.names))
+    return layout | (_frames(read_frames(path, options)) if is_eit else _signals(signals))

@@ -1,0 +1,97 @@
+"""Every kind and method, on every CPU, from both compilers, at three levels of optimization."""
+
+import os
+import select
+import socket
+import subprocess
+from contextlib import contextmanager
+from functools import cache
+
+import numpy as np
+import pytest
+
+import sensorvet
+from sensorvet import Board, eit
+from sensorvet.detector import detector_for
+from sensorvet.emulators import firmware
+from sensorvet.emulators.qemu import MACHINES
+from support import EVERY_TABLE, ROOT, example, words_of
+
+CORE = ROOT / "c_core"
+ROOMY = "-Wl,--defsym=code_size=96K,--defsym=stack_size=3K"
+WORDS_IN_A_RUN = 900
+
+
+@cache
+def trials():
+    """The start of each stress run, since a serial line is slow."""
+    found = []
+    for kind, method in EVERY_TABLE:
+        table = (
+            eit.train(eit.simulate(eit.Ring(8)), method)
+            if kind == "eit"
+            else example(kind, method)[0]
+        )
+        for blocks in detector_for(table).stress(np.random.default_rng(0)).values():
+            blocks = [block for block in blocks if len(block) < 500]
+            stride = max(sum(map(len, blocks)) // WORDS_IN_A_RUN, 1)
+            found.append((table, kept := [*blocks[:-1:stride], blocks[-1]], words_of(table, kept)))
+    return found
+
+
+class Pipes:
+    def __init__(self, process):
+        self.process = process
+
+    def write(self, data):
+        self.process.stdin.write(data)
+
+    def read(self, seconds):
+        ready = select.select([self.process.stdout], [], [], seconds)[0]
+        return os.read(self.process.stdout.fileno(), 4096) if ready else b""
+
+
+@contextmanager
+def on_the_host(compiler, level, folder):
+    sources = [ROOT / "tests/c_core/replay.c", *CORE.rglob("*.c")]
+    subprocess.run(
+        [compiler, level, f"-I{CORE / 'include'}", *sources, "-o", folder / "board"], check=True
+    )
+    with subprocess.Popen(
+        folder / "board", 0, stdin=subprocess.PIPE, stdout=subprocess.PIPE
+    ) as process:
+        yield Board(Pipes(process), "host")
+
+
+@contextmanager
+def emulated(machine, compiler, level, folder):
+    options = [
+        "-DCMAKE_BUILD_TYPE=Trial",
+        f"-DCMAKE_C_FLAGS_TRIAL={level}",
+        f"-DCMAKE_EXE_LINKER_FLAGS={ROOMY}",
+    ]
+    image = firmware.build(
+        machine.board, folder, *options, f"-DSENSORVET_CLANG={compiler * (compiler != 'gcc')}"
+    )
+    assert (b"clang" in image.read_bytes()) == (compiler != "gcc")
+    with (
+        socket.create_server(("127.0.0.1", 0)) as listener,
+        machine.run(listener, image),
+        sensorvet.connect(f"socket://127.0.0.1:{listener.getsockname()[1]}") as board,
+    ):
+        yield board
+
+
+@pytest.mark.parametrize("level", ["-O0", "-O2", "-Os"])
+@pytest.mark.parametrize("compiler", ["gcc", "clang-14"])
+@pytest.mark.parametrize("target", ["host", *MACHINES])
+def test_the_same_bits(target, compiler, level, need, tmp_path):
+    need(compiler, *(MACHINES[target].programs if target in MACHINES else ()))
+    built = (compiler, level, tmp_path)
+    with emulated(MACHINES[target], *built) if target in MACHINES else on_the_host(*built) as board:
+        for table, blocks, expected in trials():
+            sensorvet.flash(table, board)
+            board.start(table.kind)
+            assert (
+                np.concatenate([board.run(block) for block in blocks]).tolist() == expected.tolist()
+            ), table

@@ -1,0 +1,75 @@
+"""libFuzzer under ASan and UBSan: a short seeded run, or as long as `--fuzz-seconds` says."""
+
+import os
+import struct
+import subprocess
+
+import numpy as np
+import pytest
+
+import sensorvet
+from sensorvet import eit
+from sensorvet.known_answers import vectors_of
+from sensorvet.link.exchange import Command
+from support import EVERY_TABLE, ROOT, example, requests_for
+
+CORE = ROOT / "c_core"
+RUNS = {"table": 20000, "kernels": 5000, "link": 5000}
+
+
+@pytest.fixture(scope="module")
+def small_tables():
+    tables = [
+        eit.train(eit.simulate(eit.Ring(8)), method) if kind == "eit" else example(kind, method)[0]
+        for kind, method in EVERY_TABLE
+    ]
+    return [*tables, eit.train(electrodes=8, half=True), sensorvet.load_table("builtin:ecg")]
+
+
+def seeds_of(target, number, table):
+    if target == "table":
+        return [table.data, sensorvet.sign(table, bytes(32), 1).data]
+    if target == "kernels":
+        runs = sensorvet.detector.detector_for(table).stress(np.random.default_rng(0)).values()
+        return [struct.pack("<I", number) + vectors_of(table, blocks)[:16000] for blocks in runs]
+    requests = [
+        *requests_for(table.data, []),
+        *requests_for(table.data, [table.words("test")[2:][: table.words("test")[0]]]),
+    ]
+    requests += [
+        (Command.ROLLBACK, struct.pack("<II", table.data[6], table.crc)),
+        (Command.HELLO, b""),
+    ]
+    frames = [
+        struct.pack("<BBH", command, 0, n) + payload
+        for n, (command, payload) in enumerate(requests)
+    ]
+    return [b"".join(struct.pack("<H", len(frame)) + frame for frame in frames)] * (
+        len(table.data) < 5000
+    )
+
+
+@pytest.mark.parametrize("target", RUNS)
+def test_fuzzing_finds_nothing(target, small_tables, clang, tmp_path, request):
+    (corpus := tmp_path / "corpus").mkdir()
+    for number, table in enumerate(small_tables):
+        table.save(tmp_path / f"{number}.svt")
+        for each, seed in enumerate(seeds_of(target, number, table)):
+            (corpus / f"{number}-{each}").write_bytes(seed)
+    flags = ["-g", "-O1", "-fsanitize=fuzzer,address,undefined", "-fno-sanitize-recover=all"]
+    sources = [ROOT / f"tests/fuzz/{target}.c", *CORE.rglob("*.c")]
+    subprocess.run(
+        [clang, *flags, f"-I{CORE / 'include'}", *sources, "-o", tmp_path / "fuzz"], check=True
+    )
+    seconds = request.config.getoption("--fuzz-seconds")
+    length = [f"-max_total_time={seconds}"] if seconds else ["-seed=1", f"-runs={RUNS[target]}"]
+    done = subprocess.run(
+        [tmp_path / "fuzz", *length, "-timeout=20", corpus],
+        cwd=tmp_path,
+        env=os.environ | {"FUZZ_TABLES": str(tmp_path)},
+        capture_output=True,
+        text=True,
+        errors="replace",
+    )
+    assert done.returncode == 0, done.stderr[-3000:]
+    print(*done.stderr.splitlines()[-2:], sep="\n")
