@@ -26,10 +26,14 @@ def data(request):
     return Path(folder)
 
 
+def is_there(name):
+    return name.exists() if isinstance(name, Path) else shutil.which(name)
+
+
 @pytest.fixture(scope="session")
 def need(request):
     def check(*programs):
-        if missing := [name for name in programs if not shutil.which(name)]:
+        if missing := [str(name) for name in programs if not is_there(name)]:
             unavailable(request, f"needs {' and '.join(missing)}")
 
     return check

@@ -8,11 +8,12 @@ from pathlib import Path
 import numpy as np
 
 import sensorvet
-from sensorvet import bis
+from sensorvet import bis, eit
 from sensorvet.bis.cole import Cole
 from sensorvet.bis.simulation import GRID_HZ
 from sensorvet.kinds import KINDS, METHODS
 from sensorvet.link.exchange import Command
+from sensorvet.readers.signals import read_signals
 from sensorvet.table import pack
 from sensorvet.twin import Kernel
 
@@ -21,6 +22,12 @@ TISSUE = Cole(500.0, 330.0, 35e3, 0.7)
 CLEAN = TISSUE.at(GRID_HZ)
 EVERY_TABLE = [(kind, method) for kind in KINDS for method in METHODS]
 STREAM_TABLES = [each for each in EVERY_TABLE if each[0] != "bis"]
+REAL_STREAMS = {
+    "eit": "eit/P04P-1016.get",
+    "channels": "ecg/ptbxl/HR00001.hea",
+    "arma": "gait/insoles/GaCo01_01.txt 19",
+    "pca": "cpet/COSMED_example.xlsx",
+}
 COMMAND = [sys.executable, "-m", "sensorvet"]
 
 
@@ -70,8 +77,21 @@ def example(kind, method="default"):
     return package.train(package.simulate(seed=1), method), package.simulate(seed=2)
 
 
+@cache
+def real_example(data, kind, method):
+    """A table trained on real data, and a real recording for it."""
+    if kind == "bis":
+        series = bis.read_labelled(data / "bis/labelled")
+        return bis.train(series, method), every_sweep(series)
+    name, *columns = REAL_STREAMS[kind].split()
+    read = eit.read_frames if kind == "eit" else read_signals
+    recording = read(data / name, sensorvet.ReadOptions(columns=tuple(columns)))
+    half = recording.holding(recording.samples[: len(recording.samples) // 2])
+    return import_module(f"sensorvet.{kind}").train(half, method), recording
+
+
 def words_of(table, blocks):
-    kernel = Kernel(table.data)
+    kernel = Kernel(table if isinstance(table, bytes) else table.data)
     return np.concatenate([kernel.run(np.array(block, np.int32)) for block in blocks])
 
 

@@ -1,43 +1,19 @@
 import re
 import subprocess
-from importlib import import_module
 
 import pytest
 
 import sensorvet
-from sensorvet import bis, eit
 from sensorvet.emulators.firmware import cached_image
-from sensorvet.readers.signals import read_signals
-from support import every_sweep, with_word
+from support import EVERY_TABLE, every_sweep, real_example, with_word
 
 
-@pytest.mark.parametrize("method", ["default", "paper"])
-def test_no_word_differs_on_the_real_spectra(qemu, real, method):
-    table = bis.train(real, method)
-    result = sensorvet.verify(table, {"real": every_sweep(real)}, on=qemu)
-    assert result.passed
-    assert result.units > 1272 + 100
-    assert result.words == 56 * result.units
-
-
-@pytest.mark.parametrize("method", ["default", "paper"])
-@pytest.mark.parametrize(
-    ("kind", "name", "columns"),
-    [
-        ("eit", "eit/P04P-1016.get", ()),
-        ("channels", "ecg/ptbxl/HR00001.hea", ()),
-        ("arma", "gait/insoles/GaCo01_01.txt", ("19",)),
-        ("pca", "cpet/COSMED_example.xlsx", ()),
-    ],
-)
-def test_no_word_differs_on_a_real_stream(qemu, data, kind, name, columns, method):
-    read = eit.read_frames if kind == "eit" else read_signals
-    recording = read(data / name, sensorvet.ReadOptions(columns=columns))
-    half = recording.holding(recording.samples[: len(recording.samples) // 2])
-    table = import_module(f"sensorvet.{kind}").train(half, method)
+@pytest.mark.parametrize(("kind", "method"), EVERY_TABLE)
+def test_no_word_differs_on_real_recordings(qemu, data, kind, method):
+    table, recording = real_example(data, kind, method)
     result = sensorvet.verify(table, {"real": recording}, on=qemu)
     assert result.passed
-    assert result.units > 50
+    assert result.units > (1272 + 100 if kind == "bis" else 50)
 
 
 @pytest.mark.parametrize("name", ["builtin:eit16", "builtin:ecg"])

@@ -39,3 +39,10 @@ install_sensorvet() {
     .venv/bin/pip install --quiet --disable-pip-version-check ".${1:+[$1]}" >&2
     PATH="$PWD/.venv/bin:$PATH"
 }
+
+# MicroPython for WebAssembly: 32 bits wide, and with the real ulab.
+install_ulab() {
+    need node:nodejs npm:npm
+    npm install --silent --no-save --prefix .venv \
+        @micropython/micropython-webassembly-pyscript@1.29.0-6 >&2
+}

@@ -68,7 +68,7 @@ void sv_matvec(const sv_half *matrix, size_t rows, size_t columns, const sv_half
                 "add %[second], %[term]\n"
                 "adds %[at], #2\n"
                 "bne 1b"
-                : [first] "+&r"(first), [second] "+&r"(second), [at] "+&l"(at),
+                : [first] "+&h"(first), [second] "+&h"(second), [at] "+&l"(at),
                   [element] "=&l"(element), [term] "=&l"(term)
                 : [vector] "l"(vector + columns), [upper] "l"(matrix + (row + 1) * columns),
                   [lower] "l"(matrix + (next + 1) * columns)

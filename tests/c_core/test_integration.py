@@ -17,7 +17,8 @@ PAGE = (ROOT / "docs" / "c-integration.md").read_text()
 PROJECT = "cmake_minimum_required(VERSION 3.18)\nproject(app C CXX)\nadd_executable(app {})\n"
 WAYS = {
     "add_subdirectory": "add_subdirectory(sensorvet)",
-    "FetchContent": f"include(FetchContent)\nFetchContent_Declare(sensorvet SOURCE_DIR {ROOT})\nFetchContent_MakeAvailable(sensorvet)",
+    "FetchContent": f"include(FetchContent)\nFetchContent_Declare(sensorvet SOURCE_DIR {ROOT})"
+    "\nFetchContent_MakeAvailable(sensorvet)",
     "find_package": "find_package(sensorvet 0.1 REQUIRED)",
 }
 

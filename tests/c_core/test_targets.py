@@ -1,7 +1,5 @@
 """Every kind and method, on every CPU, from both compilers, at three levels of optimization."""
 
-import os
-import select
 import socket
 import subprocess
 from contextlib import contextmanager
@@ -14,6 +12,7 @@ import sensorvet
 from sensorvet import Board, eit
 from sensorvet.detector import detector_for
 from sensorvet.emulators import firmware
+from sensorvet.emulators.micropython import Pipes
 from sensorvet.emulators.qemu import MACHINES
 from support import EVERY_TABLE, ROOT, example, words_of
 
@@ -37,18 +36,6 @@ def trials():
             stride = max(sum(map(len, blocks)) // WORDS_IN_A_RUN, 1)
             found.append((table, kept := [*blocks[:-1:stride], blocks[-1]], words_of(table, kept)))
     return found
-
-
-class Pipes:
-    def __init__(self, process):
-        self.process = process
-
-    def write(self, data):
-        self.process.stdin.write(data)
-
-    def read(self, seconds):
-        ready = select.select([self.process.stdout], [], [], seconds)[0]
-        return os.read(self.process.stdout.fileno(), 4096) if ready else b""
 
 
 @contextmanager

@@ -27,9 +27,11 @@ def folder(tmp_path, synthetic):
     return tmp_path / "set"
 
 
-@pytest.fixture(params=["twin", "qemu"])
-def port(request):
-    board = request.getfixturevalue("qemu") if request.param == "qemu" else "twin"
+@pytest.fixture(params=["twin", "qemu", "micropython"])
+def port(request, need):
+    board = request.getfixturevalue("qemu") if request.param == "qemu" else request.param
+    if board == "micropython":
+        need(board)
     with subprocess.Popen(
         [*COMMAND, "emulate", board], stdout=subprocess.PIPE, text=True
     ) as server:

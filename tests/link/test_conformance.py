@@ -58,11 +58,8 @@ class Line:
 
 
 def served(request, need, key=None):
-    need(
-        *MACHINES["qemu:m0"].programs
-        if request.param == "qemu:m0"
-        else ["micropython"][: request.param != "twin"]
-    )
+    if request.param != "twin":
+        need(*MACHINES[request.param].programs if request.param in MACHINES else ["micropython"])
     with emulators.serve(request.param, key) as url:
         line = Line(url)
         yield line, Board(line, request.param)

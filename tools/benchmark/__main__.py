@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from benchmark import baselines, build, host, kernels
+from benchmark import baselines, build, host, kernels, mirror
 from benchmark.workloads import workloads
 from sensorvet.cli.console import print_grid
 from sensorvet.emulators.firmware import cached_image
@@ -107,7 +107,7 @@ def main() -> None:
         parser.error(f"the works are matvec, {', '.join(work.name for work in workloads())}")
     if not arguments.works:
         data = os.environ.get("SENSORVET_DATA")
-        timed = {"host": list(host.measure(Path(data) if data else None))}
+        timed = {"host": [*host.measure(Path(data) if data else None), *mirror.measure()]}
         # Every line names a work, a CPU and a count, so these ride on the last.
         rows[-1] |= _sizes() | timed
     if arguments.json:

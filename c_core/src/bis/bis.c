@@ -42,7 +42,7 @@ static sv_bis_reason judge_by_tail(const sv_bis *bis, const sv_sweep *sweep, con
         return reason;
     }
     sv_stages_classify(bis->stages, result);
-    const bool like_tissue = cole != NULL && cole->rinf > cole->r0 / 64 &&
+    const bool like_tissue = cole != NULL && cole->rinf > cole->r0 >> 6 &&
                              result->features[SV_TAIL_MISFIT] <= bis->limits[SV_BIS_LIMIT_MISFIT];
     return result->label != 0 || like_tissue ? SV_BIS_JUDGED : SV_BIS_NOT_TISSUE;
 }

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from socket import create_server
 
-from sensorvet.emulators import qemu, twin_board
+from sensorvet.emulators import micropython, qemu, twin_board
 from sensorvet.errors import InputError
 
-SERVERS = {"twin": twin_board.serve, **qemu.SERVERS}
+SERVERS = {"twin": twin_board.serve, **qemu.SERVERS, "micropython": micropython.serve}
 
 
 def is_emulator(target: str) -> bool:

@@ -98,6 +98,7 @@ class Board:
         reply = self._exchange.request(Command.LIST)
         if len(reply) % LISTING.size:
             raise self._malformed()
+        rows = LISTING.iter_unpack(reply)
         return {
             KIND_NAMES.get(kind, f"kind {kind}"): StoredTable(
                 status_text(status),
@@ -107,9 +108,7 @@ class Board:
                 version,
                 previous_crc if kept else None,
             )
-            for kind, status, method, length, crc, version, kept, previous_crc in LISTING.iter_unpack(
-                reply
-            )
+            for kind, status, method, length, crc, version, kept, previous_crc in rows
         }
 
     def holds(self, table: Table) -> bool:
@@ -117,7 +116,7 @@ class Board:
         return stored is not None and (stored.length, stored.crc) == (len(table.data), table.crc)
 
     def _pieces(self, size: int) -> Iterator[slice]:
-        """At least one. On a noisy line short frames get through, so the size follows the repeats."""
+        """At least one. Short frames get through a noisy line, so repeats shrink them."""
         at = 0
         while True:
             end = min(at + self._piece, size)

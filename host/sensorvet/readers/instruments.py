@@ -75,14 +75,15 @@ def _impedimed(path: Path, lines: list[Line], options: ReadOptions) -> list[Row]
     ]
     if not runs:
         raise InputError(f"{path}: found no rows of frequency, resistance and reactance")
-    table = list(dropwhile(lambda row: not all(map(is_number, row[1])), max(runs, key=len)))
+    longest = max(runs, key=len)
+    table = list(dropwhile(lambda row: not all(map(is_number, row[1])), longest))
     hertz, _, reactance = Sheet(path, table.copy, "\t").numbers([0, 1, 2]).T
     unit = options.frequency_unit or ("kHz" if hertz.max() < HIGHEST_KHZ else "Hz")
     positive = not options.capacitive_sign and (reactance > 0).mean() > 0.5
     if not (options.frequency_unit and options.capacitive_sign):
         sign = options.capacitive_sign or ("positive" if positive else "negative")
         log.info(
-            "%s: read as %s, with capacitive reactance %s; see --frequency-unit and --capacitive-sign",
+            "%s: read as %s, capacitive reactance %s; see --frequency-unit and --capacitive-sign",
             path,
             unit,
             sign,

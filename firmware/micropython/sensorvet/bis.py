@@ -1,0 +1,126 @@
+"""One bioimpedance sweep, as c_core/src/bis/bis.c and stages.c."""
+
+from sensorvet.bis_cole import Cole
+from sensorvet.bis_sweep import Sweep
+from sensorvet.fixed import fill, scale
+from sensorvet.status import FAULT, OK, SATURATED, UNKNOWN, Error, require
+from sensorvet.stream import Result
+from sensorvet.table import Table
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+NO_ARC, NOT_TISSUE = 8, 12
+TOP_HZ, MISFIT = 4, 5
+FEATURES, SCORES = 31, 16
+
+
+def _stages_of(table: Table) -> "list[tuple[list[int], list[list[int]]]]":
+    """Each stage's feature numbers, and its rows of target, bias and weights."""
+    count = table.section(b"STGS")[1] // 4
+    require(count)
+    words = table.words(b"STGS", count, -SATURATED - 1, SATURATED)
+    stages: list[tuple[list[int], list[list[int]]]] = []
+    at, scores, lowest, labels = 0, 0, 0, table.label_count()
+    while at < count:
+        require(at + 2 <= count)
+        terms, outputs = words[at], words[at + 1]
+        require(1 <= terms <= FEATURES and 2 <= outputs <= SCORES - scores)
+        first, end = at + 2 + terms, at + 2 + terms + outputs * (2 + terms)
+        require(end <= count)
+        used = [words[i] for i in range(at + 2, first)]
+        require(min(used) >= 0 and max(used) < FEATURES)
+        rows = [[words[row + i] for i in range(2 + terms)] for row in range(first, end, 2 + terms)]
+        for row in rows:
+            require(row[0] < (labels if row[0] >= 0 else -len(stages)))
+            worst = abs(row[1]) + 8 * sum(abs(weight) for weight in row[2:])
+            require(scale(worst, -2) < 1 << 30, Error.OVERFLOW)
+            lowest = min(lowest, row[0])
+        stages.append((used, rows))
+        at, scores = end, scores + outputs
+    require(lowest > -len(stages))
+    return stages
+
+
+class Detector:
+    def __init__(self, table: Table) -> None:
+        table.expect(1, b"LIMS STGS")
+        self._is_paper = table.is_paper
+        self._limits = table.words(b"LIMS", 6, -SATURATED - 1, SATURATED)
+        require(abs(self._limits[TOP_HZ]) <= 1 << 30)
+        self._stages = _stages_of(table)
+        self._selected = {feature for used, _ in self._stages for feature in used}
+        self.result = Result(
+            "verdict reason label margin r0 rinf fc log2_fc_hz alpha", 9 + FEATURES + SCORES
+        )
+        self._features = memoryview(self.result.words)[9:]
+        name = "bis_bands" if table.is_paper else "bis_tail"
+        self._method = getattr(__import__("sensorvet." + name), name)
+
+    def _classify(self) -> "tuple[int, int]":
+        """The label and the margin."""
+        target, margin, at = 0, SATURATED, FEATURES
+        while target < 0 or at == FEATURES:
+            used, rows = self._stages[-target]
+            scores = [
+                scale(
+                    (row[1] << 20)
+                    + sum(row[2 + i] * self._features[n] for i, n in enumerate(used)),
+                    -22,
+                )
+                for row in rows
+            ]
+            for score in scores:
+                self._features[at] = score
+                at += 1
+            target = rows[scores.index(max(scores))][0]
+            scores.sort()
+            margin = min(margin, scores[-1] - scores[-2])
+        return target, margin
+
+    def _judge(self, sweep: Sweep) -> "tuple[int, int, int]":
+        """The reason, label and margin."""
+        reason = sweep.screen(self._limits)
+        if reason:
+            return reason, -1, 0
+        fit = Cole(sweep)
+        cole = fit if fit.is_found else None
+        if cole:
+            self.result.set(0, 0, 0, 0, *cole.report())
+        if not self._is_paper:
+            reason = self._method.features(sweep, cole, self._limits[TOP_HZ], self._features)
+        elif cole:
+            self._method.features(sweep, cole, self._selected, self._features)
+        else:
+            reason = NO_ARC
+        if reason:
+            return reason, -1, 0
+        label, margin = self._classify()
+        like_tissue = (
+            cole and cole.rinf > cole.r0 >> 6 and self._features[4] <= self._limits[MISFIT]
+        )
+        return (0, label, margin) if label or self._is_paper or like_tissue else (NOT_TISSUE, -1, 0)
+
+    def check(
+        self,
+        frequency: "Any",
+        resistance: "Any",
+        reactance: "Any",
+        frequency_exponent: int = 0,
+        impedance_exponent: int = 0,
+    ) -> Result:
+        """Integers in ascending frequency. One count is 10^exponent hertz, or ohm."""
+        top = None if self._is_paper else self._limits[TOP_HZ]
+        sweep = Sweep(frequency, resistance, reactance, frequency_exponent, impedance_exponent, top)
+        fill(self.result.words)
+        reason, label, margin = self._judge(sweep)
+        self.result.set(UNKNOWN if reason else FAULT if label else OK, reason, label, margin)
+        return self.result
+
+    def run(self, block: "Any", count: int, emit: "Callable[[Any], None]") -> None:
+        points, words = count // 3, memoryview(block)
+        require(count == 2 + 3 * points, Error.INPUT)
+        f, r, x = (words[2 + n * points : 2 + (n + 1) * points] for n in range(3))
+        emit(self.check(f, r, x, block[0], block[1]).words)

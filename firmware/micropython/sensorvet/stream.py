@@ -1,0 +1,59 @@
+"""Results, and the blocks of c_core/src/stream.h."""
+
+from sensorvet.fixed import zeros
+from sensorvet.status import Error, require
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+
+class Result:
+    """The words of the C struct. The first have its names. The next result overwrites them."""
+
+    def __init__(self, names: str, count: int) -> None:
+        self._names = names.split()
+        self.words = zeros(count)
+
+    def __getattr__(self, name: str) -> int:
+        if name not in self._names:
+            raise AttributeError(name)
+        return int(self.words[self._names.index(name)])
+
+    def set(self, *values: int) -> None:
+        for i, value in enumerate(values):
+            self.words[i] = value
+
+
+class Stream:
+    width = 1
+    # The shortest and the longest window, and the table's own.
+    windows = (0, 0, 0)
+
+    def set_window(self, length: int) -> None:
+        """0 means the table's own."""
+        shortest, longest, usual = self.windows
+        require(not length or shortest <= length <= longest, Error.INPUT)
+        self.window = length or usual
+
+    def take(self, readings: "Any", at: int) -> "Result | None":
+        raise NotImplementedError
+
+    def push(self, sample: "Any") -> "Result | None":
+        """Takes one reading of each channel. Gives a result if that ended a window."""
+        require(len(sample) == self.width, Error.INPUT)
+        return self.take(sample, 0)
+
+    def flush(self) -> "Result | None":
+        """Ends the window early. None if it was empty."""
+        return None
+
+    def run(self, block: "Any", count: int, emit: "Callable[[Any], None]") -> None:
+        if count:
+            require((count - 1) % self.width == 0, Error.INPUT)
+            self.set_window(block[0])
+        for at in range(1, count, self.width) if count else (0,):
+            result = self.take(block, at) if at else self.flush()
+            if result is not None:
+                emit(result.words)

@@ -1,0 +1,89 @@
+"""The ulab path as a board with 32-bit floats runs it. NumPy's float32 stands in for that ulab,
+since the real one under test has doubles."""
+
+import sys
+from functools import partial
+from importlib import import_module
+from importlib.machinery import BuiltinImporter, PathFinder
+from types import ModuleType, SimpleNamespace
+from unittest.mock import patch
+
+import numpy as np
+import pytest
+
+from benchmark.mirror import PACKAGE_ROOT
+
+ROWS = 208
+WIDE_LIMIT = 2**23
+
+
+def dot(left, right):
+    """Rounds after every product and every sum, as a loop in C does."""
+    assert {left.dtype, right.dtype} <= {np.dtype("f4"), np.dtype("i2")}
+    return np.cumsum(left * right, axis=-1, dtype="f4")[..., -1]
+
+
+@pytest.fixture(scope="module")
+def paths():
+    single = {name: partial(getattr(np, name), dtype="f4") for name in ("zeros", "ones", "array")}
+    package = ModuleType("sensorvet")
+    package.__path__ = [str(PACKAGE_ROOT / "sensorvet")]
+    ulab = SimpleNamespace(numpy=SimpleNamespace(**vars(np) | single | {"dot": dot}))
+    with (
+        patch.dict(sys.modules, sensorvet=package, ulab=ulab),
+        patch.multiple(sys, meta_path=[BuiltinImporter, PathFinder], dont_write_bytecode=True),
+    ):
+        for name in [name for name in sys.modules if name.startswith("sensorvet.")]:
+            del sys.modules[name]
+        return [import_module(f"sensorvet.{n}").Vectors for n in ("vectors", "vectors_ulab")]
+
+
+class Matrix:
+    def __init__(self, blocks):
+        self.blocks, self.rows, self.columns = blocks.shape
+        self.data, self.items = blocks.astype("<i2").tobytes(), blocks.ravel().tolist()
+        self.offset, self.stride = 0, self.columns
+
+
+def operands(rng, bits, signs, shape):
+    """As large as a table that opens allows."""
+    largest = min((2 ** (30 - bits) - 1) // max(shape[1:]), 2**15 - 1)
+    matrix = rng.integers(largest * 0.9, largest + 1, shape) * rng.choice(signs, shape)
+    wide = rng.integers(WIDE_LIMIT * 0.9, WIDE_LIMIT, ROWS) * rng.choice(signs, ROWS)
+    return matrix, (wide >> rng.choice([0, 0, 3, 12, 20])).tolist()
+
+
+def everything(vectors, matrix, lifts, words, bits, shift):
+    wide, narrow, out, scratch = (vectors.new(ROWS) for _ in range(4))
+    vectors.load(words, wide)
+    members, found = vectors.indices(np.arange(ROWS, dtype="<u2")), []
+    for multiply in (vectors.product, vectors.transposed_product):
+        found.append(vectors.narrow(wide, bits, narrow))
+        multiply(matrix, 0, narrow, out)
+        found += list(out)
+        vectors.rescale(out, shift)
+        vectors.subtract_from(wide, out)
+        found += list(out)
+    vectors.narrow(wide, 11, narrow)
+    found += [vectors.energy(narrow), *vectors.lift_each(lifts, members, narrow, scratch, out)]
+    return [*found, *out]
+
+
+@pytest.mark.parametrize("signs", [[1], [-1], [-1, 1]])
+@pytest.mark.parametrize("bits", [11, 12, 13, 14])
+def test_every_operation_is_exact_at_its_bounds(paths, bits, signs):
+    rng = np.random.default_rng(bits)
+    for shift in (-30, -24, -7, -1, 0, 1, 9, 30):
+        matrix, words = operands(rng, bits, signs, (1, ROWS, ROWS))
+        lifts = Matrix(operands(rng, 11, signs, (4, 52, 52))[0])
+        plain, single = (
+            everything(path(), Matrix(matrix), lifts, words, bits, shift) for path in paths
+        )
+        assert plain == single
+
+
+def test_the_product_would_be_wrong_without_its_split():
+    matrix, words = operands(np.random.default_rng(0), 11, [1], (1, ROWS, ROWS))
+    narrow = np.array(words) % 2**11
+    rounded = dot(matrix[0].astype("i2"), narrow.astype("f4")).astype(int) >> 7
+    assert (rounded != matrix[0] @ narrow >> 7).any()
