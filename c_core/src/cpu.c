@@ -48,6 +48,13 @@ uint32_t sv_divide(uint64_t dividend, uint32_t divisor) {
     return quotient;
 }
 
+/* Clang takes "r" for a low register, and runs out. GCC at -Os has no high one to give. */
+#ifdef __clang__
+#define SUM "+&h"
+#else
+#define SUM "+&r"
+#endif
+
 /* Two rows share each element of the vector and one index, which counts up to zero. */
 void sv_matvec(const sv_half *matrix, size_t rows, size_t columns, const sv_half *vector,
                int32_t *product) {
@@ -68,7 +75,7 @@ void sv_matvec(const sv_half *matrix, size_t rows, size_t columns, const sv_half
                 "add %[second], %[term]\n"
                 "adds %[at], #2\n"
                 "bne 1b"
-                : [first] "+&h"(first), [second] "+&h"(second), [at] "+&l"(at),
+                : [first] SUM(first), [second] SUM(second), [at] "+&l"(at),
                   [element] "=&l"(element), [term] "=&l"(term)
                 : [vector] "l"(vector + columns), [upper] "l"(matrix + (row + 1) * columns),
                   [lower] "l"(matrix + (next + 1) * columns)

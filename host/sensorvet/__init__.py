@@ -5,7 +5,17 @@ from sensorvet.exporting import export
 from sensorvet.kinds import Verdict
 from sensorvet.link.client import Board
 from sensorvet.link.port import PortOptions
-from sensorvet.operations import check, correct, flash, info, read, rollback, stream
+from sensorvet.operations import (
+    Checked,
+    check,
+    correct,
+    flash,
+    info,
+    read,
+    report,
+    rollback,
+    stream,
+)
 from sensorvet.readers.options import ReadOptions
 from sensorvet.signals import Signals
 from sensorvet.signing import load_key, sign
@@ -16,6 +26,7 @@ from sensorvet.version import __version__
 
 __all__ = [
     "Board",
+    "Checked",
     "DeviceError",
     "InputError",
     "PortOptions",
@@ -36,6 +47,7 @@ __all__ = [
     "load_key",
     "load_table",
     "read",
+    "report",
     "rollback",
     "sign",
     "stream",

@@ -62,9 +62,12 @@ class Detector(ABC, Generic[Recording]):
     def describe(self) -> dict[str, Any]:
         """What a user may want to know of the table's coefficients."""
 
-    def diagnose(self, recording: Recording, verdict: Verdict) -> dict[str, Any]:
-        """Further details of a verdict that only the host works out."""
-        return {}
+    def unit_of(self, verdict: Verdict) -> str:
+        return self.unit
+
+    def diagnosed(self, recording: Recording, verdicts: Iterable[Verdict]) -> Iterable[Verdict]:
+        """With any further details that only the host works out."""
+        return verdicts
 
     def conclude(self, verdicts: Iterable[Verdict]) -> dict[str, Any]:
         """What the verdicts add up to. Takes them all, in constant memory."""

@@ -3,11 +3,12 @@
 import hashlib
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from sensorvet.arrays import Records, Words
 from sensorvet.detector import detector_for
 from sensorvet.errors import DeviceError, InputError
+from sensorvet.files import write_output
 from sensorvet.kinds import Verdict
 from sensorvet.link.client import Board
 from sensorvet.progress import track
@@ -15,6 +16,13 @@ from sensorvet.readers.options import ReadOptions
 from sensorvet.table import Table
 from sensorvet.targets import Target, connect
 from sensorvet.twin import Kernel
+
+
+class Checked(NamedTuple):
+    name: str
+    table: Table
+    recording: Any
+    verdicts: list[Verdict]
 
 
 def read(table: Table, path: str | Path, options: ReadOptions | None = None) -> Any:
@@ -101,6 +109,14 @@ def correct(table: Table, recording: Any) -> Any:
     """The recording with its faults repaired."""
     detector = detector_for(table)
     return detector.correct(detector.accept(recording))
+
+
+def report(checked: Iterable[Checked], path: str | Path, title: str = "sensorvet check") -> None:
+    """Write one self-contained page, with pictures of each recording and its verdicts."""
+    from sensorvet.reports import checks, page
+
+    sections = (section for each in checked for section in checks.sections(*each))
+    write_output(Path(path), page.render(title, sections))
 
 
 def info(table: Table) -> dict[str, Any]:

@@ -6,12 +6,13 @@ import numpy as np
 
 from sensorvet.arma.decision import decide
 from sensorvet.arma.model import CAUSES, LABELS
-from sensorvet.arma.quantizer import BANDS_WORD, PEAK_WORD, SEGMENT_WORD, process_of
+from sensorvet.arma.quantizer import BANDS_WORD, PEAK_WORD, SAMPLE_BITS, SEGMENT_WORD, process_of
 from sensorvet.arma.simulation import simulate
 from sensorvet.arrays import Floats
 from sensorvet.kinds import OUTCOMES, Verdict
 from sensorvet.signals import Signals
 from sensorvet.streams import StreamDetector
+from sensorvet.table import Table
 
 ERROR_BITS = 16
 _WORDS = (
@@ -41,10 +42,14 @@ class ArmaDetector(StreamDetector):
     record_type = np.dtype([(name, "<i4") for name in _WORDS])
     width = 1
 
-    @property
-    def bands(self) -> Floats:
-        words = self.table.words("ARMA")
-        return np.asarray(words[BANDS_WORD : BANDS_WORD + 3] * 2.0**8 / max(words[PEAK_WORD], 1))
+    def __init__(self, table: Table) -> None:
+        super().__init__(table)
+        words = table.words("ARMA").astype(float)
+        (lowest, bits), peak = words[:2], max(words[PEAK_WORD], 1) / 2**8
+        self.bands = words[BANDS_WORD : BANDS_WORD + 3] / peak
+        # Of the training signal, in its unit.
+        self.mean = (lowest + 2 ** (bits - 1)) / self.scales[0]
+        self.peak = peak * 2 ** (bits - SAMPLE_BITS) / self.scales[0]
 
     def verdict(self, index: int, record: np.void, recording: Signals) -> Verdict:
         words = dict(zip(_WORDS, record.tolist(), strict=True))

@@ -1,4 +1,5 @@
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 from types import MappingProxyType
@@ -21,6 +22,7 @@ from sensorvet.detector import Detector, explain
 from sensorvet.errors import InputError
 from sensorvet.kinds import OUTCOMES, Verdict
 from sensorvet.readers.options import ReadOptions
+from sensorvet.table import Table
 
 
 def _named(cole: Cole) -> dict[str, float]:
@@ -39,6 +41,10 @@ class BisDetector(Detector[Sequence[Sweep]]):
         }
     )
     record_type = words.RESULT
+
+    def __init__(self, table: Table) -> None:
+        super().__init__(table)
+        self._corrections: dict[Sweep, Correction] = {}
 
     @property
     def _top_hz(self) -> float:
@@ -65,13 +71,22 @@ class BisDetector(Detector[Sequence[Sweep]]):
             yield Verdict(index, OUTCOMES[int(result["verdict"])], label, (), reason, details)
 
     def _correction(self, sweep: Sweep) -> Correction:
-        return correct(sweep, None if self.table.method == "paper" else self._top_hz)
+        if sweep not in self._corrections:
+            top_hz = None if self.table.method == "paper" else self._top_hz
+            self._corrections[sweep] = correct(sweep, top_hz)
+        return self._corrections[sweep]
 
-    def diagnose(self, recording: Sequence[Sweep], verdict: Verdict) -> dict[str, Any]:
-        if verdict.label not in CAPACITIVE:
-            return {}
-        capacitance, cole, _ = self._correction(recording[verdict.index])
-        return {"capacitance_pf": float(f"{capacitance * 1e12:.4g}"), "corrected": _named(cole)}
+    def _diagnosis(self, sweep: Sweep, verdict: Verdict) -> Verdict:
+        if verdict.label not in CAPACITIVE or "corrected" in verdict.details:
+            return verdict
+        capacitance, cole, _ = self._correction(sweep)
+        found = {"capacitance_pf": float(f"{capacitance * 1e12:.4g}"), "corrected": _named(cole)}
+        return replace(verdict, details=verdict.details | found)
+
+    def diagnosed(
+        self, recording: Sequence[Sweep], verdicts: Iterable[Verdict]
+    ) -> Iterator[Verdict]:
+        return (self._diagnosis(recording[verdict.index], verdict) for verdict in verdicts)
 
     def correct(self, recording: Sequence[Sweep]) -> list[Sweep]:
         return [

@@ -5,7 +5,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from sensorvet.arrays import Complexes, Floats
+from sensorvet.arrays import Complexes, Floats, Indices
 from sensorvet.bis.cole import Cole, fit_cole, fit_plane, sampled, stride_of
 from sensorvet.bis.reasons import Reason
 from sensorvet.bis.screen import Limits, screen
@@ -45,15 +45,18 @@ def _components(z: Complexes) -> Floats:
     return np.array([z.real, z.imag, admittance.real, admittance.imag, np.abs(z), np.angle(z)])
 
 
+def band_of(frequency_hz: Floats, cole: Cole) -> Indices:
+    relative = frequency_hz / cole.fc
+    return np.asarray(np.digitize(relative, [1 / 5, 1 / 2, 2]) + (relative > 5))
+
+
 def band_errors(frequency_hz: Floats, z: Complexes, cole: Cole) -> Floats:
     """The paper's f1 to f31. An empty band gives zeros."""
     step, last = (stride_of(len(z)) + 1) // 2, z[-1]
     frequency_hz, z = frequency_hz[step - 1 :: step], z[step - 1 :: step]
     measured, fitted = _components(z), _components(cole.at(frequency_hz))
     ratios = np.divide(fitted, measured, out=np.ones_like(fitted), where=measured != 0)
-    relative = frequency_hz / cole.fc
-    band = np.digitize(relative, [1 / 5, 1 / 2, 2]) + (relative > 5)
-    members = band[:, None] == np.arange(BANDS)
+    members = band_of(frequency_hz, cole)[:, None] == np.arange(BANDS)
     means = np.clip(1 - ratios, -4, 4) @ members / np.maximum(members.sum(axis=0), 1)
     return np.append(means, np.sign(last.imag))
 

@@ -1,39 +1,48 @@
 """`demo`."""
 
-from collections import Counter
+from pathlib import Path
+from typing import Annotated
 
-from typer import Exit
+from typer import Exit, Option
 
 import sensorvet
-from sensorvet import bis, emulators
-from sensorvet.cli.console import print_grid
+from sensorvet import emulators
 from sensorvet.cli.options import On
+from sensorvet.cli.results import guard
+from sensorvet.cli.verdicts import print_verdicts
 from sensorvet.cli.verify import print_verification
+from sensorvet.demonstration import demonstration
+from sensorvet.detector import detector_for
+from sensorvet.kinds import KINDS
 
 
-def demo(on: On = "twin") -> None:
-    """Train, flash, check and verify on synthetic spectra. Needs no board and no data."""
+def demo(
+    on: On = "twin",
+    report: Annotated[Path, Option(metavar="OUT.html", help="The page of pictures.")] = Path(
+        "sensorvet-demo.html"
+    ),
+) -> None:
+    """Train, flash, check and verify each kind on synthetic data. Needs no board and no files."""
     if not emulators.is_emulator(on):
         raise sensorvet.InputError(
-            "the demo replaces a board's table, so it runs on emulators only"
+            "the demo replaces a board's tables, so it runs on emulators only"
         )
-    print("All spectra here are synthetic: Cole tissue with stray capacitance, delay and noise.")
-    table = bis.train(bis.simulate(per_class=60, seed=1), credit="synthetic spectra")
-    print(f"1. Trained on {table.meta['sweeps']} sweeps and quantized: {len(table.data)} bytes.")
-    unseen = {series.name: series.sweeps for series in bis.simulate(per_class=20, seed=2)}
-    grid = unseen["synthetic clean"][0].frequency_hz
-    unseen["synthetic resistor"] = bis.sweeps(grid, [470.0] * len(grid))
+    guard([report], [])
+    checked, passed = [], True
     with sensorvet.connect(on) as board:
-        sensorvet.flash(table, board)
-        print(f"2. Flashed to {on} over the link protocol: CRC {board.tables()['bis'].crc:08x}.")
-        print(f"3. Checked new sweeps on {on}:")
-        columns = (*table.labels, "unknown")
-        rows: list[tuple[object, ...]] = [("true \\ said", *columns)]
-        for name, sweeps in unseen.items():
-            said = Counter(verdict.label for verdict in sensorvet.check(table, sweeps, board))
-            rows.append((name, *(said[label] for label in columns)))
-        print_grid(rows)
-        print("4. Verified those, and extreme and random inputs:")
-        result = sensorvet.verify(table, unseen, on=board)
-        print_verification(on, result)
-    raise Exit(0 if result.passed else 1)
+        for kind in KINDS:
+            table, recording, story = demonstration(kind)
+            print(f"Synthetic {story}")
+            sensorvet.flash(table, board)
+            print(f"  trained, and flashed to {on}: {kind}, {len(table.data):,} bytes")
+            verdicts = sensorvet.check(table, recording, board)
+            print_verdicts(detector_for(table), verdicts, brief=True)
+            result = sensorvet.verify(table, on=board)
+            print(end="  ")
+            print_verification(on, result)
+            print()
+            passed &= result.passed
+            checked.append(sensorvet.Checked(f"Synthetic {story}", table, recording, verdicts))
+    sensorvet.report(checked, report, "sensorvet demo")
+    print(f"The pictures are in {report.resolve()}")
+    raise Exit(0 if passed else 1)

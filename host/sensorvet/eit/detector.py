@@ -69,6 +69,9 @@ class EitDetector(StreamDetector):
     def verdict(self, index: int, record: np.void, recording: Signals) -> Verdict:
         return sensor_verdict(self.table, index, record, REASONS)
 
+    def unit_of(self, verdict: Verdict) -> str:
+        return "window" if verdict.details["stop"] > verdict.index + 1 else self.unit
+
     def _estimated_by_the_paper(self, frames: Floats, bad: Flags) -> Floats:
         """The kernel makes no estimates by this method, so they are solved for here."""
         precision, half = self.table.matrices("PREC")[0], len(self.ring.half)

@@ -13,12 +13,15 @@ from matplotlib.figure import Figure
 from sensorvet.reports.parts import Curves, Grid, Part
 from sensorvet.version import __version__
 
-GOOD, BAD, UNSURE, PLAIN = "#0072b2", "#d55e00", "#999999", "#222222"
+# With its caption.
+Picture = tuple[Figure, str]
+
 # Names from files must not be read as formulas.
 STYLE: Any = {
     "text.parse_math": False,
     "axes.spines.top": False,
     "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
     "font.size": 9,
     "legend.frameon": False,
     "axes.titlelocation": "left",
@@ -31,7 +34,9 @@ h2 { font-size: 1.1em; margin: 2em 0 .4em; overflow-wrap: anywhere }
 img { max-width: 100% }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums }
 td, th { padding: .15em .7em; border-bottom: 1px solid #ddd; text-align: right }
-td:first-child, th:first-child { text-align: left }
+td:first-child, th:first-child, .words td, .words th { text-align: left }
+figure { margin: 1em 0 }
+figcaption { color: #666; font-size: .9em }
 footer { margin-top: 3em; color: #666 }
 """
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
@@ -49,13 +54,14 @@ def paragraph(text: str) -> str:
     return f"<p>{escape(text)}</p>"
 
 
-def picture(drawn: Figure, description: str) -> str:
+def picture(drawn: Figure, caption: str) -> str:
     file = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         drawn.savefig(file, format="png", dpi=130, metadata={"Software": None})
     data = base64.b64encode(file.getvalue()).decode()
-    return f'<img alt="{escape(description)}" src="data:image/png;base64,{data}">'
+    image = f'<img alt="{escape(caption)}" src="data:image/png;base64,{data}">'
+    return f"<figure>{image}<figcaption>{escape(caption)}</figcaption></figure>"
 
 
 def _cell(value: object, tag: str, total: int) -> str:
@@ -69,10 +75,10 @@ def _row(cells: Sequence[object], tag: str, shaded: bool = False) -> str:
     return "<tr>" + "".join(_cell(cell, tag, total) for cell in cells)
 
 
-def table(grid: Grid) -> str:
+def table(grid: Grid, style: str = "figures") -> str:
     header, *rows = grid.rows
     body = "".join(_row(row, "td", grid.shaded) for row in rows)
-    return f"<table>{_row(header, 'th')}{body}</table>"
+    return f'<table class="{style}">{_row(header, "th")}{body}</table>'
 
 
 def _curves(curves: Curves) -> str:
@@ -83,7 +89,7 @@ def _curves(curves: Curves) -> str:
     axes.set(xlabel=curves.axis, ylabel="%")
     axes.grid(alpha=0.3)
     axes.legend()
-    return picture(drawn, curves.title)
+    return picture(drawn, f"{curves.title}: {', '.join(curves.series)}.")
 
 
 def sections(parts: Iterable[Part]) -> Iterable[str]:

@@ -1,6 +1,6 @@
 #include "plain_float.h"
 
-enum { ELECTRODES = 16, WIDTH = 208, HALF = 104, SHARE = 52, RANK = 40, LIFT = 24, SET = 48 };
+enum { ELECTRODES = 16, WIDTH = 208, HALF = 104, SHARE = 52, RANK = 40, LIFT = 24, SET = 49 };
 
 void plain_matvec(const float *model, const float *input, float *state, float *figure) {
     for (int row = 0; row < WIDTH; row++) {
