@@ -15,21 +15,25 @@ WORDS = {
 }
 
 
+def print_rows(words: list[int]) -> None:
+    for start in range(0, len(words), 8):
+        print("   ", *(f"0x{word:07X}," for word in words[start : start + 8]))
+
+
 def print_c() -> None:
     print('/* Written by tools/make_lookup.py. */\n#include "lookup.h"\n\n/* clang-format off */')
     for name, words in WORDS.items():
         print(f"const int32_t sv_{name}_curve[129] = {{")
-        for start in range(0, len(words), 8):
-            print("   ", *(f"0x{word:07X}," for word in words[start : start + 8]))
+        print_rows(words)
         print("};")
 
 
 def print_python() -> None:
-    print('"""Written by tools/make_lookup.py."""\n')
+    print('"""Written by tools/make_lookup.py."""\n\nfrom array import array\n\n# fmt: off')
     for name, words in WORDS.items():
-        escaped = "".join(f"\\x{byte:02x}" for word in words for byte in word.to_bytes(4, "little"))
-        lines = (f'    b"{escaped[start : start + 80]}"' for start in range(0, len(escaped), 80))
-        print(f"{name.upper()} = (", *lines, ")", sep="\n")
+        print(f'{name.upper()} = array("i", [')
+        print_rows(words)
+        print("])")
 
 
 print_python() if "--python" in sys.argv else print_c()

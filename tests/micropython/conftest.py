@@ -1,4 +1,5 @@
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -10,12 +11,15 @@ from sensorvet.emulators.micropython import interpreter
 def micropython(need, tmp_path):
     """Runs the unix port in `tmp_path`, and gives what it printed."""
     need("micropython")
+    # Modules keep their file names on the heap, so these are as short as on a board.
+    for path in (*mirror.PACKAGE_ROOT.iterdir(), *Path(__file__).with_name("scripts").iterdir()):
+        (tmp_path / path.name).symlink_to(path)
 
     def run(*arguments, heap="8M", stdin=b""):
         done = subprocess.run(
             [interpreter(), "-X", f"heapsize={heap}", *map(str, arguments)],
             cwd=tmp_path,
-            env={"MICROPYPATH": f":{mirror.PACKAGE_ROOT}:.frozen"},
+            env={"MICROPYPATH": ":.frozen"},
             input=stdin,
             capture_output=True,
         )

@@ -11,13 +11,13 @@ import pytest
 
 import sensorvet
 from benchmark.mirror import PACKAGE_ROOT
+from sensorvet import eit
 from sensorvet.detector import detector_for
 from sensorvet.link import frames
 from sensorvet.link.exchange import Command
 from sensorvet.table import pack
 from support import CLEAN, GRID_HZ, ROOT, cli, example, json_lines, requests_for, write_signals
 
-SCRIPTS = ROOT / "tests/micropython/scripts"
 MODULES = sorted((PACKAGE_ROOT / "sensorvet").glob("*.py"))
 
 
@@ -69,7 +69,7 @@ def test_a_small_heap_suffices_and_does_not_grow(micropython, tmp_path, kind, he
     spoilt = blocks[0] + (np.arange(len(blocks[0])) % 13 == 12) * np.int32(9999)
     table.save(tmp_path / "table.svt")
     np.array([*blocks, spoilt], "<i4").tofile(tmp_path / "blocks")
-    early, late = map(int, micropython(SCRIPTS / "heap.py", heap=heap).split())
+    early, late = map(int, micropython("heap.py", heap=heap).split())
     print(f"{kind}: {early:,} bytes in use, then {late:,}")
     assert late <= early
 
@@ -79,7 +79,7 @@ def test_a_power_cut_leaves_the_old_table_or_the_new(micropython, tmp_path, file
     for number, kind in enumerate((1, 4, 4, 4, 4)):
         body = np.random.default_rng(number).bytes(600 + 120 * number)
         (tmp_path / f"{number}.svt").write_bytes(pack(kind, 0, {"note": body}))
-    printed = micropython(SCRIPTS / "power_cuts.py", file_system)
+    printed = micropython("power_cuts.py", file_system)
     cuts, outcomes = map(int, printed.split())
     print(f"{cuts:,} pairs of cuts")
     assert (cuts > 100, outcomes) == (True, 3)
@@ -137,6 +137,16 @@ def test_the_docs_example_with_an_exported_table(micropython, tmp_path):
     code = f"hertz, r, x = {sweep}\n" + re.findall(r"```py\n(.*?)```", page, re.S)[0]
     loaded = "import sys; print([name for name in sys.modules if 'eit' in name or 'agent' in name])"
     assert re.fullmatch(rb"clean (499|500)\d{3}\n\[\]\n", micropython("-c", code + loaded))
+
+
+def test_a_frame_may_be_a_list(micropython, tmp_path):
+    table, frames = example("eit")
+    table.save(tmp_path / "t.svt")
+    counts = np.rint(frames[:3] * detector_for(table).scales).astype(int)
+    counts[2, eit.Ring().members(208)[6]] //= 2
+    code = "import sensorvet as s; d = s.detector(s.Table.load('t.svt'))\n"
+    code += f"print([d.push(frame).worst for frame in {counts.tolist()}])"
+    assert micropython("-c", code) == b"[-1, -1, 6]\n"
 
 
 def test_the_commands_run_on_it(micropython, tmp_path):

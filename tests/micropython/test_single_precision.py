@@ -2,6 +2,7 @@
 since the real one under test has doubles."""
 
 import sys
+from array import array
 from functools import partial
 from importlib import import_module
 from importlib.machinery import BuiltinImporter, PathFinder
@@ -20,6 +21,8 @@ WIDE_LIMIT = 2**23
 def dot(left, right):
     """Rounds after every product and every sum, as a loop in C does."""
     assert {left.dtype, right.dtype} <= {np.dtype("f4"), np.dtype("i2")}
+    if right.ndim == 2:
+        left, right = left[:, None], right.T
     return np.cumsum(left * right, axis=-1, dtype="f4")[..., -1]
 
 
@@ -80,6 +83,31 @@ def test_every_operation_is_exact_at_its_bounds(paths, bits, signs):
             everything(path(), Matrix(matrix), lifts, words, bits, shift) for path in paths
         )
         assert plain == single
+
+
+def test_the_work_on_whole_words_is_exact_at_every_size(paths):
+    rng, count = np.random.default_rng(0), 20000
+
+    def of_any_size(bits):
+        return rng.integers(1 - 2**bits, 2**bits, count) >> rng.choice(
+            [0] * 9 + [*range(30)], count
+        )
+
+    frame = of_any_size(23)
+    since, anchor = (64 * frame + of_any_size(29)).clip(-(2**29), 2**29), of_any_size(29)
+    shifts = [18 - int(size).bit_length() for size in anchor]
+    gains = array("h", np.where(anchor, 4096 - np.abs(of_any_size(12)), 0).tolist())
+    frame, since, anchor = (array("i", each.tolist()) for each in (frame, since, anchor))
+    found = []
+    for vectors in (path() for path in paths):
+        vectors.changes(
+            frame, since, vectors.scaling(anchor, shifts, gains), out := vectors.new(count)
+        )
+        vectors.follow(to_frame := since[:], frame, 6)
+        vectors.follow(to_anchor := since[:], anchor, 0)
+        found.append([*out, *to_frame, *to_anchor])
+    assert found[0] == found[1]
+    assert len(set(found[0])) > count / 4
 
 
 def test_the_product_would_be_wrong_without_its_split():

@@ -21,6 +21,7 @@ SCRIPTS = ROOT / "tools" / "mirror"
 NPM_PACKAGE = ROOT / ".venv/node_modules/@micropython/micropython-webassembly-pyscript"
 PATHS = {"unix": ("plain", "viper"), "wasm": ("plain", "ulab")}
 FRAMES = 64
+REPEATS = 10
 
 
 class Outcome(NamedTuple):
@@ -65,7 +66,8 @@ def measure() -> Iterator[dict[str, Any]]:
     job = table.data, list(detector.blocks(detector.accept(eit.simulate(frames=FRAMES, seed=2))))
     for port, paths in PATHS.items():
         plain, fast = (
-            min(each.seconds for each in replay(port, path, [job] * 3)) / FRAMES for path in paths
+            min(each.seconds for each in replay(port, path, [job] * REPEATS)) / FRAMES
+            for path in paths
         )
         work = f"MicroPython {port}, eit frame, {paths[1]}"
         yield {

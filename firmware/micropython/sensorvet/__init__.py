@@ -1,5 +1,6 @@
 """sensorvet for MicroPython: the tables of the C core, and its bits. See docs/micropython.md."""
 
+from sensorvet.modules import load
 from sensorvet.status import FAULT, MISSING, OK, SATURATED, UNKNOWN, Error
 from sensorvet.table import Table
 
@@ -18,5 +19,7 @@ def detector(table: Table) -> "Any":
     """A fresh detector for the table. Only its own module is loaded."""
     if not 1 <= table.kind <= len(KINDS):
         raise Error(Error.UNSUPPORTED)
-    name = KINDS[table.kind - 1]
-    return getattr(__import__("sensorvet." + name), name).Detector(table)
+    # These go first, while there is most room to compile them.
+    for name in ("lookup", "fixed", "stream"):
+        load(name)
+    return load(KINDS[table.kind - 1]).Detector(table)

@@ -1,8 +1,11 @@
-"""One bioimpedance sweep, as c_core/src/bis/bis.c and stages.c."""
+"""One bioimpedance sweep, as c_core/src/bis/bis.c."""
 
 from sensorvet.bis_cole import Cole
+from sensorvet.bis_screen import screen
+from sensorvet.bis_stages import FEATURES, SCORES, classify, stages_of
 from sensorvet.bis_sweep import Sweep
-from sensorvet.fixed import fill, scale
+from sensorvet.fixed import fill
+from sensorvet.modules import load
 from sensorvet.status import FAULT, OK, SATURATED, UNKNOWN, Error, require
 from sensorvet.stream import Result
 from sensorvet.table import Table
@@ -14,34 +17,6 @@ if TYPE_CHECKING:
 
 NO_ARC, NOT_TISSUE = 8, 12
 TOP_HZ, MISFIT = 4, 5
-FEATURES, SCORES = 31, 16
-
-
-def _stages_of(table: Table) -> "list[tuple[list[int], list[list[int]]]]":
-    """Each stage's feature numbers, and its rows of target, bias and weights."""
-    count = table.section(b"STGS")[1] // 4
-    require(count)
-    words = table.words(b"STGS", count, -SATURATED - 1, SATURATED)
-    stages: list[tuple[list[int], list[list[int]]]] = []
-    at, scores, lowest, labels = 0, 0, 0, table.label_count()
-    while at < count:
-        require(at + 2 <= count)
-        terms, outputs = words[at], words[at + 1]
-        require(1 <= terms <= FEATURES and 2 <= outputs <= SCORES - scores)
-        first, end = at + 2 + terms, at + 2 + terms + outputs * (2 + terms)
-        require(end <= count)
-        used = [words[i] for i in range(at + 2, first)]
-        require(min(used) >= 0 and max(used) < FEATURES)
-        rows = [[words[row + i] for i in range(2 + terms)] for row in range(first, end, 2 + terms)]
-        for row in rows:
-            require(row[0] < (labels if row[0] >= 0 else -len(stages)))
-            worst = abs(row[1]) + 8 * sum(abs(weight) for weight in row[2:])
-            require(scale(worst, -2) < 1 << 30, Error.OVERFLOW)
-            lowest = min(lowest, row[0])
-        stages.append((used, rows))
-        at, scores = end, scores + outputs
-    require(lowest > -len(stages))
-    return stages
 
 
 class Detector:
@@ -50,39 +25,17 @@ class Detector:
         self._is_paper = table.is_paper
         self._limits = table.words(b"LIMS", 6, -SATURATED - 1, SATURATED)
         require(abs(self._limits[TOP_HZ]) <= 1 << 30)
-        self._stages = _stages_of(table)
+        self._stages = stages_of(table)
         self._selected = {feature for used, _ in self._stages for feature in used}
         self.result = Result(
             "verdict reason label margin r0 rinf fc log2_fc_hz alpha", 9 + FEATURES + SCORES
         )
         self._features = memoryview(self.result.words)[9:]
-        name = "bis_bands" if table.is_paper else "bis_tail"
-        self._method = getattr(__import__("sensorvet." + name), name)
-
-    def _classify(self) -> "tuple[int, int]":
-        """The label and the margin."""
-        target, margin, at = 0, SATURATED, FEATURES
-        while target < 0 or at == FEATURES:
-            used, rows = self._stages[-target]
-            scores = [
-                scale(
-                    (row[1] << 20)
-                    + sum(row[2 + i] * self._features[n] for i, n in enumerate(used)),
-                    -22,
-                )
-                for row in rows
-            ]
-            for score in scores:
-                self._features[at] = score
-                at += 1
-            target = rows[scores.index(max(scores))][0]
-            scores.sort()
-            margin = min(margin, scores[-1] - scores[-2])
-        return target, margin
+        self._method = load("bis_bands" if table.is_paper else "bis_tail")
 
     def _judge(self, sweep: Sweep) -> "tuple[int, int, int]":
         """The reason, label and margin."""
-        reason = sweep.screen(self._limits)
+        reason = screen(sweep, self._limits)
         if reason:
             return reason, -1, 0
         fit = Cole(sweep)
@@ -97,7 +50,7 @@ class Detector:
             reason = NO_ARC
         if reason:
             return reason, -1, 0
-        label, margin = self._classify()
+        label, margin = classify(self._stages, self._features)
         like_tissue = (
             cole and cole.rinf > cole.r0 >> 6 and self._features[4] <= self._limits[MISFIT]
         )

@@ -1,6 +1,7 @@
 """The default method's features, as c_core/src/bis/tail.c."""
 
-from sensorvet.bis_cole import Cole, Plane
+from sensorvet.bis_cole import Cole
+from sensorvet.bis_plane import Plane
 from sensorvet.bis_sweep import Sweep, feature_ratio
 from sensorvet.fixed import clamp, ratio
 

@@ -1,7 +1,10 @@
 """Bad electrodes in a stream of frames, as c_core/src/eit/eit.c and anchor.c."""
 
-from sensorvet.fixed import bit_length, clamp, quick_ratio, shifted, zeros
+from array import array
+
+from sensorvet.fixed import bit_length, clamp, quick_ratio, zeros
 from sensorvet.matrix import vectors_for
+from sensorvet.modules import load
 from sensorvet.naming import SensorResult
 from sensorvet.status import FULL_SCALE, MISSING, require
 from sensorvet.stream import Result, Stream
@@ -13,6 +16,13 @@ if TYPE_CHECKING:
 
 JUDGED, REFERENCE, GAP, CLIPPED, REPEATED = range(5)
 YOUNG, PERIOD = 32, 8
+
+
+def _same(frame: "Any", before: "Any", places: "Any") -> bool:
+    for i in places:  # noqa: SIM110, as a generator would allocate
+        if frame[i] != before[i]:
+            return False
+    return True
 
 
 class Detector(Stream):
@@ -46,18 +56,21 @@ class Detector(Stream):
         )
         self.age = self.judged = self._length = self._reason = 0
         self.set_window(0)
-        name = "eit_pairs" if table.is_paper else "eit_watch"
-        self._method = getattr(__import__("sensorvet." + name), name).Method(self)
+        self._method = load("eit_pairs" if table.is_paper else "eit_watch").Method(self)
         if reference is not None:
             for i in range(width):
                 self.frame[i] = reference[i]
             self._take_reference(True)
 
     def _set_gains(self) -> None:
+        anchor, weights, shifts, gains = self.anchor, self.weights, self._shifts, self._gains
         for i in range(self.width):
-            size = abs(self.anchor[i])
-            self._shifts[i] = shift = 18 - bit_length(size)
-            self._gains[i] = (self.weights[i] << 17) // shifted(size, shift) if size else 0
+            size = abs(anchor[i])
+            shifts[i] = shift = 18 - bit_length(size)
+            gains[i] = size and (weights[i] << 17) // (
+                size << shift if shift > 0 else size >> -shift
+            )
+        self._scaling = self.vectors.scaling(anchor, shifts, gains)
 
     def _take_reference(self, calibrated: bool) -> None:
         for i in range(self.width):
@@ -68,44 +81,39 @@ class Detector(Stream):
 
     def grow_older(self, young: "Any") -> None:
         if self.age % PERIOD == 0:
+            anchor, frame = self.anchor, self.frame
             for i in range(self.width):
-                anchor = self.anchor[i]
-                step = clamp(((self.frame[i] << 6) - anchor + 64) >> 7, (abs(anchor) >> 10) + 1)
-                self.anchor[i] = young[i] if self.age < YOUNG else anchor + step
+                old = anchor[i]
+                step = clamp(((frame[i] << 6) - old + 64) >> 7, (abs(old) >> 10) + 1)
+                anchor[i] = young[i] if self.age < YOUNG else old + step
             self._set_gains()
         self.age = self.age + 1 if self.age + 1 < YOUNG + PERIOD else YOUNG
 
     def changes(self, since: "Any", out: "Any") -> None:
-        frame, anchor, shifts, gains = self.frame, self.anchor, self._shifts, self._gains
-        for i in range(self.width):
-            change, size, shift = (frame[i] << 6) - since[i], anchor[i], shifts[i]
-            if size < 0:
-                size = -size
-            if not -size <= change <= size:
-                change = size if change > 0 else -size
-            out[i] = (change << shift if shift >= 0 else change >> -shift) * gains[i] >> 7
+        self.vectors.changes(self.frame, since, self._scaling, out)
 
     def changed_by(self, since: "Any", index: int, change: int) -> int:
         gain = self._gains[index]
         offset = quick_ratio(change, gain, 7 - self._shifts[index]) if gain else 0
         return clamp(since[index] + offset, FULL_SCALE << 6)
 
-    def _take_frame(self, readings: "Any", at: int) -> int:
-        frame, reason, low, high = self.frame, JUDGED, -FULL_SCALE, FULL_SCALE
+    def _take_frame(self, readings: "Any") -> int:
+        frame, reason = self.frame, JUDGED
         self.result.further[:] = frame
-        for i in range(self.width):
-            reading = readings[at + i]
-            if low < reading < high:
-                frame[i] = reading
-            elif reading == MISSING:
+        if self.vectors.is_surely_in_scale(readings):
+            memoryview(frame)[:] = readings
+            return reason
+        for i, reading in enumerate(readings):
+            if reading == MISSING:
                 reason = GAP
             else:
-                frame[i], reason = clamp(reading, high), reason or CLIPPED
+                frame[i] = clamp(reading, FULL_SCALE)
+                reason = reason or (CLIPPED if abs(reading) >= FULL_SCALE else JUDGED)
         return reason
 
     def _judge(self) -> int:
         frame, before = self.frame, self.result.further
-        stuck = [e for e, own in enumerate(self.members) if all(frame[i] == before[i] for i in own)]
+        stuck = [e for e, own in enumerate(self.members) if _same(frame, before, own)]
         if len(stuck) == self.electrodes:
             return REPEATED
         if self.age and self._method.judge(stuck):
@@ -113,8 +121,11 @@ class Detector(Stream):
         self._take_reference(False)
         return REFERENCE
 
+    def push(self, sample: "Any") -> "Result | None":
+        return super().push(array("i", sample))
+
     def take(self, readings: "Any", at: int) -> "Result | None":
-        flaw = self._take_frame(readings, at)
+        flaw = self._take_frame(memoryview(readings)[at : at + self.width])
         outcome = self._judge()
         if outcome or self.table.is_paper:
             self.result.further[:] = self.frame

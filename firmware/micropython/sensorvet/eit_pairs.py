@@ -37,7 +37,7 @@ class Method:
         for first, second, first_end, second_start, size in self._pairs:
             require(first < second < count and first_end <= second_start <= size <= longest)
         self._changes, self._halves, self._errors = (
-            zeros(eit.width),
+            ops.new(eit.width),
             zeros(half),
             [0] * (count * count),
         )
@@ -51,7 +51,7 @@ class Method:
         changes, half = self._changes, 0
         for i, twin in enumerate(self._twins):
             if i <= twin:
-                self._halves[half] = (changes[i] + sign * changes[twin]) >> 1
+                self._halves[half] = int(changes[i] + sign * changes[twin]) >> 1
                 half += 1
         self._eit.vectors.load(self._halves, out)
         return self._eit.vectors.narrow(out, NARROW_BITS, out)

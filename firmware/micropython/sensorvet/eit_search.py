@@ -33,15 +33,14 @@ class Search:
         )
         require(self._basis.rows <= width and self._lifts.rows <= eit.share)
         self._members = eit.vectors.indices(eit.all_members)
-        self._y, self._u, self._narrow, self._scratch = (
-            new(width),
+        self._u, self._narrow, self._scratch = (
             new(width),
             new(width),
             new(eit.share),
         )
         self._amounts, self._lifted = new(self._basis.rows), new(count * self._lifts.rows)
         self._narrow_lifted = new(self._lifts.rows)
-        self.changes, self.original = zeros(width), zeros(width)
+        self.changes, self.original = new(width), new(width)
         self._cover, self._owners = zeros(width, "b"), zeros(width, "b")
         self.energies, self.suspicion, self._raw, self._own = (
             [0] * count,
@@ -54,33 +53,38 @@ class Search:
     def _score(self) -> int:
         """Returns the power of the changes."""
         ops, basis, narrow = self._eit.vectors, self._basis, self._narrow
-        ops.load(self.changes, self._y)
-        shift = ops.narrow(self._y, NARROW_BITS, narrow)
+        shift = ops.narrow(self.changes, NARROW_BITS, narrow)
         power = _mean_square(ops.energy(narrow), len(narrow), shift)
         ops.product(basis, 0, narrow, self._amounts)
         shift += 2 * basis.shift + ops.narrow(self._amounts, basis.transposed_bits, self._amounts)
         ops.transposed_product(basis, 0, self._amounts, self._u)
         ops.rescale(self._u, -shift)
-        ops.subtract_from(self._y, self._u)
+        ops.subtract_from(self.changes, self._u)
         self._shift = ops.narrow(self._u, NARROW_BITS, narrow)
-        for e, (own, lifted, shift) in enumerate(
-            ops.lift_each(self._lifts, self._members, narrow, self._scratch, self._lifted)
-        ):
-            energy = own + scale(lifted, min(-2 * (shift + self._lifts.shift), 30))
-            self._own[e], self._raw[e] = own, octaves(energy) - 2 * self._shift * OCTAVE
+        found = ops.lift_each(self._lifts, self._members, narrow, self._scratch, self._lifted)
+        lift_shift, offset = self._lifts.shift, 2 * self._shift * OCTAVE
+        for e in range(len(found)):
+            self._own[e], lifted, shift = found[e]
+            energy = self._own[e] + scale(lifted, min(-2 * (shift + lift_shift), 30))
+            self._raw[e] = raw = octaves(energy) - offset
             if e not in self.removed:
-                self.energies[e] = self._raw[e] - self._usual[e]
+                self.energies[e] = raw - self._usual[e]
         return power
 
     def _newcomer(self) -> int:
-        best, highest, cover = 0, None, self._cover
-        for e, own in enumerate(self._eit.members):
+        best, highest, members = 0, None, self._eit.members
+        for e in range(len(members)):
             merit = self._raw[e] + self.suspicion[e]
-            intact = sum(not cover[i] for i in own) if self.removed else 1
-            merit -= octaves(intact) if intact > 1 else 0
-            if intact and (highest is None or merit > highest):
+            if self.removed:
+                if not (intact := self._intact(members[e])):
+                    continue
+                merit -= octaves(intact)
+            if highest is None or merit > highest:
                 best, highest = e, merit
         return best
+
+    def _intact(self, places: "Any") -> int:
+        return sum(not self._cover[i] for i in places)
 
     def _rest(self, newcomer: int) -> "tuple[int, int]":
         """The count and energy of what neither the newcomer nor a removed electrode is part of."""
@@ -130,13 +134,13 @@ class Search:
         ops.transposed_product(lifts, electrode, self._narrow_lifted, spread)
         ops.rescale(spread, -shift)
         for n, i in enumerate(self._eit.members[electrode]):
-            self.changes[i] = clamp(self.changes[i] - int(self._u[i]) - int(spread[n]), WIDE_LIMIT)
+            self.changes[i] = clamp(int(self.changes[i] - self._u[i]) - int(spread[n]), WIDE_LIMIT)
 
     def _acquit_if_explained(self, electrode: int, known: bool) -> None:
         members, cover, first, alone = self._eit.members[electrode], self._cover, 0, 0
         for i in members:
             if self._owners[i] == electrode:
-                repair = abs(self.original[i] - self.changes[i]) >> 3
+                repair = int(abs(self.original[i] - self.changes[i])) >> 3
                 first, alone = first + repair, alone + repair * (cover[i] == 1)
         if not (any(cover[i] == 1 for i in members) if known else 5 * alone > first):
             self.removed.remove(electrode)

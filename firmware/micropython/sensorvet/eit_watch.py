@@ -35,7 +35,7 @@ class Method:
         eit, changes = self._eit, self._search.changes
         for e in electrodes:
             for i in eit.members[e]:
-                out[i] = eit.changed_by(since, i, changes[i])
+                out[i] = eit.changed_by(since, i, int(changes[i]))
 
     def _has_settled(self, electrode: int) -> bool:
         frame, before, total = self._eit.frame, self._eit.result.further, 0
@@ -48,6 +48,10 @@ class Method:
         """Returns the electrodes that have settled."""
         eit, reference, estimates = self._eit, self._reference, self._estimates
         frame, repaired = eit.frame, eit.result.further
+        if not named:
+            repaired[:] = frame
+            eit.vectors.follow(reference, frame, 6)
+            return named
         for i in range(eit.width):
             estimates[i] = frame[i] << 6
         self._estimate(named, reference, estimates)
@@ -57,13 +61,12 @@ class Method:
         for e in settled:
             for i in eit.members[e]:
                 estimates[i] = frame[i] << 6
-        for i in range(eit.width):
-            reference[i] += (estimates[i] - reference[i] + 2) >> 2
+        eit.vectors.follow(reference, estimates, 0)
         return settled
 
     def _displacement(self, electrode: int) -> int:
         search, members = self._search, self._eit.members[electrode]
-        repair = sum(abs(search.original[i] - search.changes[i]) for i in members)
+        repair = sum(int(abs(search.original[i] - search.changes[i])) for i in members)
         return octaves(repair) - octaves(sum(self._eit.weights[i] for i in members)) - 10 * OCTAVE
 
     def _find_displaced(self, left_out: "list[int]") -> None:
@@ -117,8 +120,8 @@ class Method:
     def close(self, reason: int, length: int) -> None:
         result, later = self._eit.result, max(self._eit.judged - 1, 0)
         limit = score_of(self._limits[_FRAME]) + score_of(self._limits[_WINDOW]) * later
-        for e, total in enumerate(self._totals):
-            result.scores[e], self._totals[e] = ratio(total, limit, 8), 0
+        for e in range(len(self._totals)):
+            result.scores[e], self._totals[e] = ratio(self._totals[e], limit, 8), 0
         result.name_sensors(reason, length, 0)
         result.words[LABEL] = self._labels.get(result.worst, result.label)
         self._labels.clear()

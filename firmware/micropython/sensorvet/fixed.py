@@ -9,6 +9,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+_LENGTHS = b"\0" + b"".join(bytes([bits + 1]) * (1 << bits) for bits in range(8))
+
 
 def zeros(count: int, code: str = "i") -> "Any":
     return array(code, bytearray(count * {"i": 4, "h": 2, "b": 1}[code]))
@@ -29,13 +31,10 @@ def clamp(value: int, limit: int) -> int:
 
 def bit_length(value: int) -> int:
     value, length = abs(value), 0
-    while value > 255:
-        value >>= 8
-        length += 8
-    while value:
-        value >>= 1
-        length += 1
-    return length
+    while value > 0xFFFF:
+        value >>= 16
+        length += 16
+    return length + (8 + _LENGTHS[value >> 8] if value > 0xFF else _LENGTHS[value])
 
 
 def shifted(value: int, bits: int) -> int:
@@ -59,6 +58,9 @@ def long_ratio(numerator: int, denominator: int, bits: int) -> int:
 
 
 def ratio(numerator: int, denominator: int, bits: int) -> int:
+    if numerator >= 0 < denominator < 1 << 29 and bits < 29 and not numerator >> (29 - bits):
+        # The same bits, without a long integer.
+        return ((numerator << (bits + 1)) // denominator + 1) >> 1
     return clamp(long_ratio(numerator, denominator, bits), SATURATED)
 
 
@@ -81,19 +83,18 @@ def sqrt(value: int) -> int:
     return root
 
 
-def look_up(curve: bytes, position: int) -> int:
-    """`position` is Q21, and a curve is words of four bytes."""
-    at = position >> 14 << 2
-    below = curve[at] | curve[at + 1] << 8 | curve[at + 2] << 16 | curve[at + 3] << 24
-    above = curve[at + 4] | curve[at + 5] << 8 | curve[at + 6] << 16 | curve[at + 7] << 24
+def look_up(curve: "Any", position: int) -> int:
+    """`position` is Q21."""
+    below: int = curve[position >> 14]
     # The product is taken in two parts, so that it stays a small integer.
-    step = above - below
+    step: int = curve[(position >> 14) + 1] - below
     return below + (step * (position >> 7 & 127) + (step * (position & 127) >> 7) >> 7)
 
 
 def log2(value: int) -> int:
     whole = bit_length(value | 1) - 1
-    return (whole << 24) + look_up(LOG2, shifted(value, 21 - whole) & 0x1FFFFF)
+    mantissa = value >> (whole - 21) if whole > 21 else value << (21 - whole)
+    return (whole << 24) + look_up(LOG2, mantissa & 0x1FFFFF)
 
 
 def octaves(value: int) -> int:
@@ -104,4 +105,5 @@ def exp2(power: int, bits: int) -> int:
     down = 30 - bits - (power >> 24)
     if not 0 <= down <= 31:
         return SATURATED if down < 0 else 0
-    return (shifted(look_up(EXP2, power >> 3 & 0x1FFFFF), 7 - down) + 1) >> 1
+    mantissa = look_up(EXP2, power >> 3 & 0x1FFFFF)
+    return ((mantissa >> (down - 7) if down > 7 else mantissa << (7 - down)) + 1) >> 1

@@ -5,6 +5,7 @@ import struct
 import uctypes
 
 from sensorvet.fixed import bit_length
+from sensorvet.modules import load
 from sensorvet.status import Error, require
 from sensorvet.table import Table
 
@@ -57,7 +58,7 @@ def vectors_for(table: Table) -> "Vectors":
         # ulab loads 16 bits at a time, which a frozen table may not be aligned for.
         if path != "ulab" or uctypes.addressof(table.data) % 2 == 0:
             try:
-                found: Vectors = getattr(__import__("sensorvet." + name), name).Vectors()
+                found: Vectors = load(name).Vectors()
                 return found
             except (ImportError, SyntaxError, ValueError):
                 pass

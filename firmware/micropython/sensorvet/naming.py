@@ -21,7 +21,8 @@ class SensorResult(Result):
 
     def name_sensors(self, reason: int, length: int, f_ratio: int) -> None:
         worst, bad, highest = -1, 0, SCORE_LIMIT
-        for i, score in enumerate(self.scores):
+        for i in range(len(self.scores)):
+            score = self.scores[i]
             bad |= (score > SCORE_LIMIT) << i
             if score > highest:
                 worst, highest = i, score

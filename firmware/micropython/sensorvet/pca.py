@@ -2,6 +2,7 @@
 
 from sensorvet.fixed import clamp, exp2, log2, quick_ratio, ratio, scale, zeros
 from sensorvet.matrix import Matrix, vectors_for
+from sensorvet.modules import load
 from sensorvet.naming import HIGHEST_SCORE, SCORE_LIMIT
 from sensorvet.status import FAULT, FULL_SCALE, OK, SATURATED, UNKNOWN, require
 from sensorvet.stream import Result, Stream
@@ -38,8 +39,7 @@ class Detector(Stream):
         self.table, self.vectors = table, vectors_for(table)
         self._narrow, self._product = self.vectors.new(width), self.vectors.new(width)
         self.result = Result("verdict reason label worst group t2 t2_repaired", 7 + 3 * width)
-        name = "pca_networks" if table.is_paper else "pca_residuals"
-        self._method = getattr(__import__("sensorvet." + name), name).Method(self)
+        self._method = load("pca_networks" if table.is_paper else "pca_residuals").Method(self)
 
     def multiply(self, matrix: Matrix, block: int, values: "Any") -> None:
         """Into `wide`."""

@@ -22,8 +22,8 @@ class Result:
         return int(self.words[self._names.index(name)])
 
     def set(self, *values: int) -> None:
-        for i, value in enumerate(values):
-            self.words[i] = value
+        for i in range(len(values)):
+            self.words[i] = values[i]
 
 
 class Stream:

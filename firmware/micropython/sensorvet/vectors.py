@@ -4,6 +4,7 @@ A vector is whatever the path finds fastest. Each operation fills one that `new`
 """
 
 from sensorvet.fixed import bit_length, zeros
+from sensorvet.status import FULL_SCALE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -30,6 +31,30 @@ class Vectors:
 
     def indices(self, halves: "Any") -> "Any":
         return halves
+
+    def is_surely_in_scale(self, words: "Any") -> bool:
+        return bool(max(max(words), -min(words)) < FULL_SCALE)
+
+    def scaling(self, anchor: "Any", shifts: "Any", gains: "Any") -> "Any":
+        """For `changes`. A shift brings its anchor to 18 bits, and a gain is at most 2^12."""
+        return anchor, shifts, gains
+
+    def changes(self, frame: "Any", since: "Any", scaling: "Any", out: "Any") -> None:
+        """64 * frame - since, held within the anchor's size, and scaled."""
+        anchor, shifts, gains = scaling
+        for i in range(len(out)):
+            change, size, shift = (frame[i] << 6) - since[i], anchor[i], shifts[i]
+            if size < 0:
+                size = -size
+            if not -size <= change <= size:
+                change = size if change > 0 else -size
+            out[i] = (change << shift if shift >= 0 else change >> -shift) * gains[i] >> 7
+
+    def follow(self, reference: "Any", targets: "Any", bits: int) -> None:
+        """A quarter of the way to targets * 2^bits. Both are arrays of words."""
+        for i in range(len(reference)):
+            old = reference[i]
+            reference[i] = old + (((targets[i] << bits) - old + 2) >> 2)
 
     def narrow(self, wide: "Any", bits: int, out: "Any") -> int:
         shift = bits - bit_length(max(max(wide), -min(wide))) if len(wide) else 0

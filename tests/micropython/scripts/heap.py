@@ -6,8 +6,8 @@ from array import array
 
 import sensorvet
 
-detector = sensorvet.detector(sensorvet.Table.load("table.svt"))
 block = array("i", range(os.stat("blocks")[6] // 4 // 10))
+detector = sensorvet.detector(sensorvet.Table.load("table.svt"))
 used = array("i", (0, 0))
 with open("blocks", "rb") as file:
     for stage, calls in enumerate((100, 1000)):
