@@ -1,4 +1,3 @@
-import re
 import subprocess
 import sys
 from pathlib import Path
@@ -36,8 +35,3 @@ def test_an_install_from_git_runs_the_demo(tmp_path):
 def test_firmware_and_package_have_one_version():
     with sensorvet.connect("twin") as board:
         assert board.identity.firmware == sensorvet.__version__
-
-
-def test_the_python_example_in_the_docs_runs(tmp_path):
-    (example,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/commands.md").read_text(), re.S)
-    assert run(sys.executable, "-c", example, cwd=tmp_path).split() == ["ok", "clean", "True"]

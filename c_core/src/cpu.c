@@ -29,7 +29,8 @@ int64_t sv_multiply(int32_t a, int32_t b) {
     const int32_t first = (a >> 16) * (uint16_t)b + (int32_t)(low >> 16);
     const int32_t second = (b >> 16) * (uint16_t)a + (uint16_t)first;
     const int32_t high = (a >> 16) * (b >> 16) + (first >> 16) + (second >> 16);
-    return (int64_t)((uint64_t)high << 32 | (uint32_t)a * (uint32_t)b);
+    const uint32_t wrapped = (uint32_t)a * (uint32_t)b;
+    return (int64_t)((uint64_t)high << 32 | wrapped);
 }
 
 /* A tenth of the size of the compiler's routine. */

@@ -69,7 +69,7 @@ def test_a_small_heap_suffices_and_does_not_grow(micropython, tmp_path, kind, he
     spoilt = blocks[0] + (np.arange(len(blocks[0])) % 13 == 12) * np.int32(9999)
     table.save(tmp_path / "table.svt")
     np.array([*blocks, spoilt], "<i4").tofile(tmp_path / "blocks")
-    early, late = map(int, micropython("heap.py", heap=heap).split())
+    early, late = map(int, micropython("-m", "heap", heap=heap).split())
     print(f"{kind}: {early:,} bytes in use, then {late:,}")
     assert late <= early
 
@@ -79,7 +79,7 @@ def test_a_power_cut_leaves_the_old_table_or_the_new(micropython, tmp_path, file
     for number, kind in enumerate((1, 4, 4, 4, 4)):
         body = np.random.default_rng(number).bytes(600 + 120 * number)
         (tmp_path / f"{number}.svt").write_bytes(pack(kind, 0, {"note": body}))
-    printed = micropython("power_cuts.py", file_system)
+    printed = micropython("-m", "power_cuts", file_system)
     cuts, outcomes = map(int, printed.split())
     print(f"{cuts:,} pairs of cuts")
     assert (cuts > 100, outcomes) == (True, 3)

@@ -124,7 +124,7 @@ void sv_find_sources(const sv_channels *state, int32_t band, int32_t *scores) {
             remove_source(&done, i);
         }
     }
-    int32_t margins[SV_MAX_SENSORS + SV_MOST_ELECTRODES];
+    int32_t margins[SV_MAX_SENSORS + SV_MOST_ELECTRODES] = {0};
     while (done.count < room) {
         const int32_t worst = find_worst(&done, allowed, margins);
         if (worst == NONE) {

@@ -19,7 +19,6 @@ def detector(table: Table) -> "Any":
     """A fresh detector for the table. Only its own module is loaded."""
     if not 1 <= table.kind <= len(KINDS):
         raise Error(Error.UNSUPPORTED)
-    # These go first, while there is most room to compile them.
-    for name in ("lookup", "fixed", "stream"):
-        load(name)
+    # Every detector needs this, and there is most room to compile it now.
+    load("fixed")
     return load(KINDS[table.kind - 1]).Detector(table)

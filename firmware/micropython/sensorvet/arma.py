@@ -1,8 +1,9 @@
 """One channel against its own prediction, as c_core/src/arma."""
 
 from sensorvet.fixed import clamp, fill, long_ratio, ratio, signed, sqrt, zeros
+from sensorvet.result import Result
 from sensorvet.status import MISSING, SATURATED, Error, require
-from sensorvet.stream import Result, Stream
+from sensorvet.stream import Stream
 from sensorvet.table import Table
 
 TYPE_CHECKING = False

@@ -2,12 +2,11 @@
 
 from sensorvet.bis_cole import Cole
 from sensorvet.bis_screen import screen
-from sensorvet.bis_stages import FEATURES, SCORES, classify, stages_of
 from sensorvet.bis_sweep import Sweep
 from sensorvet.fixed import fill
 from sensorvet.modules import load
+from sensorvet.result import Result
 from sensorvet.status import FAULT, OK, SATURATED, UNKNOWN, Error, require
-from sensorvet.stream import Result
 from sensorvet.table import Table
 
 TYPE_CHECKING = False
@@ -17,6 +16,7 @@ if TYPE_CHECKING:
 
 NO_ARC, NOT_TISSUE = 8, 12
 TOP_HZ, MISFIT = 4, 5
+WORDS = 56
 
 
 class Detector:
@@ -25,13 +25,11 @@ class Detector:
         self._is_paper = table.is_paper
         self._limits = table.words(b"LIMS", 6, -SATURATED - 1, SATURATED)
         require(abs(self._limits[TOP_HZ]) <= 1 << 30)
-        self._stages = stages_of(table)
-        self._selected = {feature for used, _ in self._stages for feature in used}
-        self.result = Result(
-            "verdict reason label margin r0 rinf fc log2_fc_hz alpha", 9 + FEATURES + SCORES
-        )
-        self._features = memoryview(self.result.words)[9:]
         self._method = load("bis_bands" if table.is_paper else "bis_tail")
+        # The smallest module comes last, when there is least room to compile.
+        self._stages = load("bis_stages").Stages(table)
+        self.result = Result("verdict reason label margin r0 rinf fc log2_fc_hz alpha", WORDS)
+        self._features = memoryview(self.result.words)[9:]
 
     def _judge(self, sweep: Sweep) -> "tuple[int, int, int]":
         """The reason, label and margin."""
@@ -45,12 +43,12 @@ class Detector:
         if not self._is_paper:
             reason = self._method.features(sweep, cole, self._limits[TOP_HZ], self._features)
         elif cole:
-            self._method.features(sweep, cole, self._selected, self._features)
+            self._method.features(sweep, cole, self._stages.selected, self._features)
         else:
             reason = NO_ARC
         if reason:
             return reason, -1, 0
-        label, margin = classify(self._stages, self._features)
+        label, margin = self._stages.classify(self._features)
         like_tissue = (
             cole and cole.rinf > cole.r0 >> 6 and self._features[4] <= self._limits[MISFIT]
         )

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 FEATURES, SCORES = 31, 16
 
 
-def stages_of(table: Table) -> "list[tuple[list[int], list[list[int]]]]":
+def _stages_of(table: Table) -> "list[tuple[list[int], list[list[int]]]]":
     """Each stage's feature numbers, and its rows of target, bias and weights."""
     count = table.section(b"STGS")[1] // 4
     require(count)
@@ -38,22 +38,27 @@ def stages_of(table: Table) -> "list[tuple[list[int], list[list[int]]]]":
     return stages
 
 
-def classify(stages: "Any", words: "Any") -> "tuple[int, int]":
-    """The label and the margin. `words` has the features, and takes the scores after them."""
-    target, margin, at = 0, SATURATED, FEATURES
-    while target < 0 or at == FEATURES:
-        used, rows = stages[-target]
-        scores = [
-            scale(
-                (row[1] << 20) + sum(row[2 + i] * words[n] for i, n in enumerate(used)),
-                -22,
-            )
-            for row in rows
-        ]
-        for score in scores:
-            words[at] = score
-            at += 1
-        target = rows[scores.index(max(scores))][0]
-        scores.sort()
-        margin = min(margin, scores[-1] - scores[-2])
-    return target, margin
+class Stages:
+    def __init__(self, table: Table) -> None:
+        self._stages = _stages_of(table)
+        self.selected = {feature for used, _ in self._stages for feature in used}
+
+    def classify(self, words: "Any") -> "tuple[int, int]":
+        """The label and the margin. `words` has the features, and takes the scores after them."""
+        target, margin, at = 0, SATURATED, FEATURES
+        while target < 0 or at == FEATURES:
+            used, rows = self._stages[-target]
+            scores = [
+                scale(
+                    (row[1] << 20) + sum(row[2 + i] * words[n] for i, n in enumerate(used)),
+                    -22,
+                )
+                for row in rows
+            ]
+            for score in scores:
+                words[at] = score
+                at += 1
+            target = rows[scores.index(max(scores))][0]
+            scores.sort()
+            margin = min(margin, scores[-1] - scores[-2])
+        return target, margin

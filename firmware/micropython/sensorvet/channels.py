@@ -2,8 +2,9 @@
 
 from sensorvet.fixed import clamp, fill, long_ratio, ratio, zeros
 from sensorvet.naming import HIGHEST_SCORE, LABEL, SCORE_LIMIT, SensorResult
+from sensorvet.result import Result
 from sensorvet.status import FULL_SCALE, MISSING, SATURATED, require
-from sensorvet.stream import Result, Stream
+from sensorvet.stream import Stream
 from sensorvet.table import Table
 
 TYPE_CHECKING = False

@@ -6,8 +6,9 @@ from sensorvet.fixed import bit_length, clamp, quick_ratio, zeros
 from sensorvet.matrix import vectors_for
 from sensorvet.modules import load
 from sensorvet.naming import SensorResult
+from sensorvet.result import Result
 from sensorvet.status import FULL_SCALE, MISSING, require
-from sensorvet.stream import Result, Stream
+from sensorvet.stream import Stream
 from sensorvet.table import Table
 
 TYPE_CHECKING = False

@@ -1,8 +1,8 @@
 """As c_core/src/naming.c."""
 
 from sensorvet.fixed import bit_length, clamp, exp2, long_ratio, ratio, scale, signed, sqrt
+from sensorvet.result import Result
 from sensorvet.status import FAULT, OK, UNKNOWN
-from sensorvet.stream import Result
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

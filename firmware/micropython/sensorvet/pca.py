@@ -4,8 +4,9 @@ from sensorvet.fixed import clamp, exp2, log2, quick_ratio, ratio, scale, zeros
 from sensorvet.matrix import Matrix, vectors_for
 from sensorvet.modules import load
 from sensorvet.naming import HIGHEST_SCORE, SCORE_LIMIT
+from sensorvet.result import Result
 from sensorvet.status import FAULT, FULL_SCALE, OK, SATURATED, UNKNOWN, require
-from sensorvet.stream import Result, Stream
+from sensorvet.stream import Stream
 from sensorvet.table import Table
 from sensorvet.vectors import WIDE_LIMIT
 

@@ -14,7 +14,7 @@ from sensorvet.errors import InputError
 from sensorvet.files import open_input
 from sensorvet.progress import track
 from sensorvet.readers.cells import is_number
-from sensorvet.readers.instruments import AD5933_HEADER, LARGEST_SPECTRA_FILE, open_impedance_sheet
+from sensorvet.readers.instruments import AD5933_COLUMNS, LARGEST_SPECTRA_FILE, open_impedance_sheet
 from sensorvet.readers.options import ReadOptions
 from sensorvet.readers.sheet import Sheet
 
@@ -49,17 +49,17 @@ class _Columns:
                     # ZPlot's (a) and (b) name a plot's axes, not units.
                     unit = re.sub("^[ab]$", "", match["unit"] or "") or sheet.units[column]
                     self.found.setdefault(role, (column, unit, -1 if name[0] == "-" else 1))
-        if [name.lower() for name in names[:5]] == AD5933_HEADER.split(",")[:5]:
+        if set(AD5933_COLUMNS[:5]) <= set(titles := [name.title() for name in names]):
             # Its Real and Imaginary are raw counts, and it states no units.
+            stated = zip(("frequency", "magnitude", "phase"), ("Hz", "ohm", "deg"), strict=True)
             self.found = {
-                "frequency": (0, "Hz", 1),
-                "magnitude": (1, "ohm", 1),
-                "phase": (2, "deg", 1),
+                role: (titles.index(name), unit, 1)
+                for (role, unit), name in zip(stated, AD5933_COLUMNS, strict=False)
             }
-        if {"r", "x"} <= self.found.keys():
-            self.found = {
-                role: self.found[role] for role in self.found.keys() - {"magnitude", "phase"}
-            }
+        # A column named Z may be complex, and is read as a magnitude only beside a phase.
+        if {"r", "x"} <= self.found.keys() or "phase" not in self.found:
+            self.found.pop("magnitude", None)
+            self.found.pop("phase", None)
 
     @cached_property
     def _numbers(self) -> dict[str, Floats]:

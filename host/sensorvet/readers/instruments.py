@@ -5,6 +5,8 @@ import re
 from itertools import dropwhile, groupby, islice, takewhile
 from pathlib import Path
 
+import numpy as np
+
 from sensorvet.errors import InputError
 from sensorvet.files import open_input
 from sensorvet.readers.cells import (
@@ -20,9 +22,12 @@ from sensorvet.readers.options import ReadOptions
 from sensorvet.readers.sheet import Sheet
 
 LARGEST_SPECTRA_FILE = 256 << 20
-AD5933_HEADER = "frequency,impedance,phase,real,imaginary,magnit"
+AD5933_COLUMNS = ("Frequency", "Impedance", "Phase", "Real", "Imaginary", "Magnitude")
+AD5933_HEADER = ",".join(AD5933_COLUMNS[:5]).lower()
 # An ImpediMed sweep ends at 1 MHz.
 HIGHEST_KHZ = 2000
+# So many lines of numbers may be settings of the device.
+FEW_ROWS = 3
 
 log = logging.getLogger(__name__)
 
@@ -49,7 +54,7 @@ def _keysight(path: Path, lines: list[Line], options: ReadOptions) -> list[Row]:
 
 def _ad5933(path: Path, lines: list[Line], options: ReadOptions) -> list[Row]:
     """A comma with a space beside it parts the cells, and one without may be a decimal comma."""
-    rows = [(lines[0][0], ["Frequency", "Impedance", "Phase", "Real", "Imaginary", "Magnitude"])]
+    rows = [(lines[0][0], list(AD5933_COLUMNS))]
     for number, line in lines[1:]:
         if (text := line.strip(" ,")) and not text.lower().startswith(AD5933_HEADER):
             cells = re.split(r"\s+,\s*|,\s+" if " " in text else ",", text)
@@ -61,24 +66,19 @@ def _ad5933(path: Path, lines: list[Line], options: ReadOptions) -> list[Row]:
 
 def _impedimed(path: Path, lines: list[Line], options: ReadOptions) -> list[Row]:
     """Frequency, resistance and reactance, between lines about the subject and the device."""
-    rows = [
-        (n, list(filter(None, cells)))
-        for n, cells in split_lines(lines, find_delimiter(lines))
-        if any(cells)
-    ]
-    runs = [
-        list(run)
-        for is_data, run in groupby(
-            rows, lambda row: len(row[1]) == 3 and any(map(is_number, row[1]))
-        )
-        if is_data
-    ]
-    if not runs:
+    rows = [row for row in split_lines(lines, find_delimiter(lines)) if any(row[1])]
+    runs = groupby(rows, lambda row: sum(map(is_number, row[1])) > 1)
+    data = [run for run in (list(run) for is_data, run in runs if is_data) if len(run) > FEW_ROWS]
+    if not data:
         raise InputError(f"{path}: found no rows of frequency, resistance and reactance")
-    longest = max(runs, key=len)
-    table = list(dropwhile(lambda row: not all(map(is_number, row[1])), longest))
+    # What interrupts the table stays in it, to be named as an error.
+    table = [row for row in rows if data[0][0][0] <= row[0] <= data[-1][-1][0]]
+    if any(any(cells[3:]) or len(cells) < 3 for _, cells in table[: FEW_ROWS + 1]):
+        raise InputError(
+            f"{path}, line {table[0][0]}: expected frequency, resistance and reactance"
+        )
     hertz, _, reactance = Sheet(path, table.copy, "\t").numbers([0, 1, 2]).T
-    unit = options.frequency_unit or ("kHz" if hertz.max() < HIGHEST_KHZ else "Hz")
+    unit = options.frequency_unit or ("kHz" if np.nanmax(hertz) < HIGHEST_KHZ else "Hz")
     positive = not options.capacitive_sign and (reactance > 0).mean() > 0.5
     if not (options.frequency_unit and options.capacitive_sign):
         sign = options.capacitive_sign or ("positive" if positive else "negative")

@@ -52,9 +52,10 @@ def _find_clock(sheet: Sheet) -> tuple[list[int], float | None]:
     for column in sheet.numeric:
         name, unit = sheet.name_and_unit(column)
         match = _CLOCK.fullmatch(name)
-        if len(sheet.numeric) > 1 and (match or (column == 0 and _is_numbered(sheet, column))):
+        alone = len(sheet.numeric) == 1
+        if match or (column == 0 and not alone and _is_numbered(sheet, column)):
             times = next(sheet.chunks([column]))[:, 0]
-            if match or _counts_time(times):
+            if (match and not alone) or _counts_time(times):
                 clocks.append(column)
                 rate = rate or _rate(times, unit or (match and match["unit"]) or "")
     return clocks, rate
