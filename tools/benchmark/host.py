@@ -6,6 +6,7 @@ import sys
 import time
 import tracemalloc
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -33,6 +34,11 @@ def _seconds(work: Callable[[], object], repeats: int = 3) -> float:
         work()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def _mean_seconds(work: Callable[[], object], count: int) -> float:
+    """A short run may fall between two garbage collections, which a long one cannot."""
+    return _seconds(lambda: [work() for _ in range(count)]) / count
 
 
 def _row(work: str, seconds: float, beside: str, theirs: float) -> Row:
@@ -77,7 +83,7 @@ def _training(series: Sequence[bis.Series]) -> Iterator[Row]:
         lambda: [LinearDiscriminantAnalysis().fit(features, labels) for _ in range(LDA_FITS)], 1
     )
     for method in METHODS:
-        ours = _seconds(lambda method=method: bis.train(series, method), 1)  # type: ignore[misc]
+        ours = _seconds(partial(bis.train, series, method), 1)
         yield _row(f"train bis, {method}", ours, f"{LDA_FITS:,} scikit-learn LDA fits", theirs)
 
 
@@ -91,7 +97,7 @@ def _growth(folder: Path) -> Iterator[Row]:
             for _ in sensorvet.stream(table, sensorvet.read(table, path)):
                 pass
 
-        seconds.append(_seconds(check))
+        seconds.append(_mean_seconds(check, 10 // times))
         tracemalloc.start()
         check()
         peaks.append(tracemalloc.get_traced_memory()[1])
@@ -102,7 +108,9 @@ def _growth(folder: Path) -> Iterator[Row]:
         sensorvet.load_table("builtin:bis"),
         [s for each in bis.simulate(100) for s in each.sweeps],
     )
-    few, many = (_seconds(lambda n=n: sensorvet.check(spectra, sweeps * n)) for n in (1, 10))  # type: ignore[misc]
+    few, many = (
+        _mean_seconds(partial(sensorvet.check, spectra, sweeps * n), 10 // n) for n in (1, 10)
+    )
     yield _row(f"check {10 * len(sweeps):,} spectra", many, f"{len(sweeps)}", few)
 
 

@@ -1,0 +1,81 @@
+"""The manual's commands and examples, in a folder of synthetic files with the names that it uses.
+
+The C and MicroPython examples are run by the tests of those parts.
+"""
+
+import re
+import subprocess
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from sensorvet import emulators
+from sensorvet.emulators.qemu import MACHINES
+from support import ROOT, every_sweep, example, write_signals, write_sweeps
+
+PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+# The others install things, or are what runs these tests.
+PROGRAMS = ("sensorvet ", "cmake ", "python3 ")
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", PAGES[page].read_text(), re.S)
+
+
+def commands(page, real):
+    lines = "".join(blocks(page, "sh")).splitlines()
+    return [x for x in lines if x.startswith(PROGRAMS) and ("$SENSORVET_DATA" in x) == real]
+
+
+def run(command, folder):
+    done = subprocess.run(["bash", "-c", command], cwd=folder, capture_output=True, text=True)
+    assert done.returncode <= command.startswith("sensorvet check"), (command, done.stderr)
+    assert "Traceback" not in done.stderr
+
+
+@pytest.fixture
+def folder(tmp_path, synthetic):
+    for name in ("CMakeLists.txt", "c_core", "firmware"):
+        (tmp_path / name).symlink_to(ROOT / name)
+    for series in synthetic:
+        write_sweeps(tmp_path / "labelled" / series.label / "1.csv", series.sweeps)
+    write_sweeps(tmp_path / "sweeps.csv", every_sweep(synthetic)[::20])
+    for name, kind in (("walk", "arma"), ("ecg", "channels"), ("breaths", "pca")):
+        good = example(kind)[1]
+        names = [f"{lead} (mV)" for lead in good.names] if kind == "channels" else good.names
+        write_signals(tmp_path / f"{name}.csv", replace(good, names=names))
+    frames = np.pad(example("eit")[1], [(0, 0), (0, 48)]).astype("<f4")
+    for name, half in zip(("good", "chest"), np.split(frames, 2), strict=True):
+        half.tofile(tmp_path / f"{name}.get")
+    return tmp_path
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if commands(page, False)])
+def test_commands(page, folder, need):
+    need(*MACHINES["qemu:m0"].programs, "micropython")
+    with emulators.serve("twin") as url:
+        for command in commands(page, False):
+            run(command.replace("/dev/ttyACM0", url), folder)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if commands(page, True)])
+def test_commands_on_the_real_recordings(page, data, tmp_path):
+    for command in commands(page, True):
+        run(command.replace("$SENSORVET_DATA", str(data)), tmp_path)
+
+
+def test_the_python_example_prints_what_its_comments_say(tmp_path):
+    (code,) = blocks("commands.md", "python")
+    printed = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)
+    assert printed.splitlines() == re.findall(r"^print.*  # (.*)", code, re.M) != []
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links_lead_somewhere(page):
+    for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", PAGES[page].read_text()):
+        target = PAGES[page].parent / (name or page)
+        assert target.exists(), name
+        if anchor:
+            assert f"# {anchor.replace('-', ' ')}\n" in target.read_text().lower(), anchor
