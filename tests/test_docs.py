@@ -18,6 +18,8 @@ from support import ROOT, every_sweep, example, write_signals, write_sweeps
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
 # The others install things, or are what runs these tests.
 PROGRAMS = ("sensorvet ", "cmake ", "python3 ")
+# Each detector's own tests measure its figures in full.
+FEWER_REPEATS = {"bis.md": " --seeds 1", "eit.md": " --trials 1", "arma.md": " --trials 1"}
 
 
 def blocks(page, language):
@@ -63,7 +65,8 @@ def test_commands(page, folder, need):
 @pytest.mark.parametrize("page", [page for page in PAGES if commands(page, True)])
 def test_commands_on_the_real_recordings(page, data, tmp_path):
     for command in commands(page, True):
-        run(command.replace("$SENSORVET_DATA", str(data)), tmp_path)
+        fewer = FEWER_REPEATS.get(page, "") * ("evaluate" in command)
+        run(command.replace("$SENSORVET_DATA", str(data)) + fewer, tmp_path)
 
 
 def test_the_python_example_prints_what_its_comments_say(tmp_path):

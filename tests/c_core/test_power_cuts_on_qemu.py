@@ -85,7 +85,8 @@ def test_a_cut_leaves_the_old_table_or_the_new(qemu, table, routine, call, tmp_p
             debugger.ask(f"m{address['store_start'] + at:x},400")
             for at in range(0, SAVED_BYTES, 1024)
         )
-    assert isinstance(update.exception(), DeviceError)
+        debugger.send("k")
+        assert isinstance(update.exception(), DeviceError)
     (tmp_path / "flash").write_bytes(bytes.fromhex(flash))
     with booted(
         "-device", f"loader,file={tmp_path / 'flash'},addr={address['store_start']}"

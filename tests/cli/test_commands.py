@@ -7,10 +7,12 @@ import re
 import subprocess
 
 import pytest
+from typer.testing import CliRunner
 
 from sensorvet import bis
 from sensorvet.bis.cole import fit_cole
 from sensorvet.bis.simulation import GRID_HZ, Setup
+from sensorvet.cli.main import app
 from support import CLEAN, COMMAND, TISSUE, cli, with_word, words_of, write_sweeps
 
 
@@ -75,8 +77,10 @@ def test_train_then_info(folder, tmp_path):
     assert described["meta"]["sweeps"] == 140
 
 
-def test_evaluate_prints_both_protocols_and_the_curve(folder):
-    output = cli("evaluate", "bis", folder, "--method", "paper", "--seeds", 1, "--curve").stdout
+def test_evaluate_prints_both_protocols_and_the_curve(folder, monkeypatch):
+    monkeypatch.setattr("sensorvet.bis.selection.GENERATIONS", 3)
+    arguments = ["evaluate", "bis", str(folder), "--method", "paper", "--seeds", "1", "--curve"]
+    output = CliRunner().invoke(app, arguments).stdout
     assert output.count("true \\ said") == 4
     assert re.search(r"all-at-once, whole series left out\n  verdicts +140\n", output)
     assert output.count("\n  31 ") == 2

@@ -140,6 +140,23 @@ def test_correction_brings_the_bad_measurements_back(method):
     assert np.mean(repaired[100:, ~lost] == faulty[100:, ~lost]) > 0.9
 
 
+def test_a_repair_does_not_wander_in_a_long_fault():
+    frames = eit.simulate(frames=2000, seed=2)
+    error = sensorvet.correct(example("eit")[0], noisy(frames, [9], -20)) / frames - 1
+    early, late = np.abs(error[:, RING.members(208)[9]]).reshape(10, -1).mean(axis=1)[[0, -1]]
+    assert late < 1.1 * early < 0.003
+
+
+@pytest.mark.parametrize("method", ["default", "paper"])
+def test_the_signs_of_the_voltages_do_not_matter(method):
+    ring = eit.Ring(16, 4)
+    table, frames = eit.train((), method, skip=4), noisy(eit.simulate(ring, 30), [3], -5, ring)
+    assert 0.3 < np.mean(frames > 0) < 0.7
+    signed, sizes = (sensorvet.check(table, each) for each in (frames, frames * np.sign(frames[0])))
+    assert [v.sensors for v in signed] == [v.sensors for v in sizes]
+    assert all(verdict.sensors[0] == "4" for verdict in signed[1:])
+
+
 @pytest.mark.parametrize("suffix", [".get", ".RAW", ".mat", ".npy", ".csv"])
 def test_corrected_files_read_back(suffix, tmp_path):
     table, frames = example("eit")

@@ -10,7 +10,7 @@ from benchmark import mirror
 from sensorvet import SensorvetError, eit
 from sensorvet.detector import detector_for
 from sensorvet.twin import status_text
-from support import EVERY_TABLE, example, real_example, with_word, words_of
+from support import CLEAN, EVERY_TABLE, GRID_HZ, example, real_example, with_word, words_of
 
 BUILTINS = ("builtin:bis", "builtin:eit16", "builtin:ecg")
 # An interpreter is slow, and the paper's EIT method most of all.
@@ -30,6 +30,12 @@ def test_synthetic_extreme_and_random_inputs(replay):
     tables += [*map(sensorvet.load_table, BUILTINS[1:]), eit.train(electrodes=8, skip=1, half=True)]
     rng = np.random.default_rng(0)
     assert_same(replay, [(t, run) for t in tables for run in detector_for(t).stress(rng).values()])
+
+
+def test_sweeps_that_use_few_bits(replay, tables):
+    ohms = [np.rint(np.append(CLEAN.real, CLEAN.imag) * 10**digits) for digits in range(7)]
+    blocks = [np.concatenate([[0, -n], GRID_HZ, z]).astype(np.int32) for n, z in enumerate(ohms)]
+    assert_same(replay, [(table, blocks) for table in tables.values()])
 
 
 def test_real_recordings(replay, data):

@@ -96,7 +96,7 @@ def test_the_work_on_whole_words_is_exact_at_every_size(paths):
     frame = of_any_size(23)
     since, anchor = (64 * frame + of_any_size(29)).clip(-(2**29), 2**29), of_any_size(29)
     shifts = [18 - int(size).bit_length() for size in anchor]
-    gains = array("h", np.where(anchor, 4096 - np.abs(of_any_size(12)), 0).tolist())
+    gains = array("h", (np.sign(anchor) * (4096 - np.abs(of_any_size(12)))).tolist())
     frame, since, anchor = (array("i", each.tolist()) for each in (frame, since, anchor))
     found = []
     for vectors in (path() for path in paths):

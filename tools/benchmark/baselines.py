@@ -56,9 +56,7 @@ def _bis(table: Table, sweeps: Any, records: Records) -> Baseline:
 
 def _eit(table: Table, counts: Floats, records: Records) -> Baseline:
     reference = table.words("REFR")
-    start = _floats(
-        reference, np.frombuffer(table.sections["WGHT"], "<i2") / 4096 / np.abs(reference)
-    )
+    start = _floats(reference, np.frombuffer(table.sections["WGHT"], "<i2") / 4096 / reference)
     if table.method == "paper":
         model = (
             start

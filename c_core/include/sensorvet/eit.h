@@ -37,8 +37,9 @@ SV_MUST_USE bool sv_eit_push(sv_eit *eit, const int32_t *frame, sv_sensor_result
 /* Ends the window early. False if it was empty. */
 SV_MUST_USE bool sv_eit_flush(sv_eit *eit, sv_sensor_result *result);
 
-/* The latest frame, with the measurements of bad electrodes estimated from the rest. The paper's
- * method estimates none. */
+/* The latest frame, with the measurements of bad electrodes estimated from the rest. Each estimate
+ * builds on the last, and may wander by a few percent in hundreds of frames. The paper's method
+ * estimates none. */
 const int32_t *sv_eit_repaired(const sv_eit *eit);
 
 extern const sv_runner sv_eit_runner;

@@ -14,9 +14,9 @@ static void set_gains(sv_eit *eit) {
         const int shift = SIZE_BITS - sv_word_length((uint32_t)size);
         const int32_t scaled = shifted(size, shift);
         eit->shifts[i] = (int8_t)shift;
-        eit->gains[i] = (int16_t)(scaled == 0 ? 0
-                                              : ((uint32_t)eit->weights[i] << (SIZE_BITS - 1)) /
-                                                    (uint32_t)scaled);
+        const uint32_t weight = (uint32_t)eit->weights[i] << (SIZE_BITS - 1);
+        const int32_t gain = scaled == 0 ? 0 : (int32_t)(weight / (uint32_t)scaled);
+        eit->gains[i] = (int16_t)(eit->anchor[i] < 0 ? -gain : gain);
     }
 }
 

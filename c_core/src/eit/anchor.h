@@ -18,7 +18,8 @@ void sv_eit_drop_anchor(sv_eit *eit, int32_t age);
 /* Call once a frame. A young anchor becomes `young`; an old one creeps towards the frame. */
 void sv_eit_age(sv_eit *eit, const int32_t *young);
 
-/* weight * (frame - since) / |anchor|, held to +-weight, as a wide vector. */
+/* weight * (frame - since) / anchor, held to +-weight, as a wide vector. It is the same whether or
+ * not an instrument keeps the voltages' signs. */
 void sv_eit_changes(const sv_eit *eit, const int32_t *since, int32_t *changes);
 
 /* The inverse, for one measurement. */

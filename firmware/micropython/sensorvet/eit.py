@@ -68,9 +68,8 @@ class Detector(Stream):
         for i in range(self.width):
             size = abs(anchor[i])
             shifts[i] = shift = 18 - bit_length(size)
-            gains[i] = size and (weights[i] << 17) // (
-                size << shift if shift > 0 else size >> -shift
-            )
+            gain = size and (weights[i] << 17) // (size << shift if shift > 0 else size >> -shift)
+            gains[i] = -gain if anchor[i] < 0 else gain
         self._scaling = self.vectors.scaling(anchor, shifts, gains)
 
     def _take_reference(self, calibrated: bool) -> None:

@@ -58,7 +58,7 @@ def long_ratio(numerator: int, denominator: int, bits: int) -> int:
 
 
 def ratio(numerator: int, denominator: int, bits: int) -> int:
-    if numerator >= 0 < denominator < 1 << 29 and bits < 29 and not numerator >> (29 - bits):
+    if numerator >= 0 < denominator < 1 << 29 and 0 <= bits < 29 and not numerator >> (29 - bits):
         # The same bits, without a long integer.
         return ((numerator << (bits + 1)) // denominator + 1) >> 1
     return clamp(long_ratio(numerator, denominator, bits), SATURATED)

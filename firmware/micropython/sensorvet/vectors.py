@@ -36,7 +36,7 @@ class Vectors:
         return bool(max(max(words), -min(words)) < FULL_SCALE)
 
     def scaling(self, anchor: "Any", shifts: "Any", gains: "Any") -> "Any":
-        """For `changes`. A shift brings its anchor to 18 bits, and a gain is at most 2^12."""
+        """For `changes`. A shift brings its anchor to 18 bits, and a gain is within 2^12."""
         return anchor, shifts, gains
 
     def changes(self, frame: "Any", since: "Any", scaling: "Any", out: "Any") -> None:

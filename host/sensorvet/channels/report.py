@@ -30,8 +30,7 @@ def _traces(names: Sequence[str], recording: Signals, verdicts: Sequence[Verdict
         axes.tick_params(bottom=axes is rows[-1])
         axes.spines[["left", "bottom"]].set_visible(False)
     rows[-1].set(xlabel=axis, xlim=(tick * start, tick * stop))
-    windows = f"Windows {verdicts[0].index} to {verdicts[-1].index}"
-    return drawn, f"{windows}, shaded where a channel is bad. Each channel has its own scale."
+    return drawn, "The channels around the worst window, each to its own scale, and shaded if bad."
 
 
 def pictures(

@@ -15,14 +15,14 @@ class Anchor:
         self._weights = weights
 
     def changes(self, frame: Floats, since: Floats) -> Floats:
-        size = np.abs(self.voltages)
-        change = np.divide(frame - since, size, out=np.zeros_like(size), where=size > 0)
+        anchor = self.voltages
+        change = np.divide(frame - since, anchor, out=np.zeros_like(anchor), where=anchor != 0)
         return np.asarray(self._weights * change.clip(-1, 1))
 
     def changed_by(self, since: Floats, changes: Floats) -> Floats:
         usable = self._weights > 0
         relative = np.divide(changes, self._weights, out=np.zeros_like(changes), where=usable)
-        return np.asarray(since + relative * np.abs(self.voltages))
+        return np.asarray(since + relative * self.voltages)
 
     def grow_older(self, frame: Floats, young: Floats) -> None:
         if self.age % PERIOD == 0:

@@ -56,8 +56,8 @@ def _changes(frames: Floats) -> Floats:
     from scipy.signal import lfilter
 
     change = lfilter([1, -1], [1, FOLLOW - 1], frames - frames[0], axis=0)[1:]
-    size = np.abs(frames.mean(axis=0))
-    return np.asarray(np.divide(change, size, out=np.zeros_like(change), where=size > 0))
+    mean = frames.mean(axis=0)
+    return np.asarray(np.divide(change, mean, out=np.zeros_like(change), where=mean != 0))
 
 
 def _noise(changes: Floats) -> Floats:

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from sensorvet.arrays import Flags, Floats
+from sensorvet.arrays import Floats
 from sensorvet.csv_output import to_csv
 from sensorvet.eit.reading import PACKED, arranged, read_frames, read_packed
+from sensorvet.eit.repair import repaired
 from sensorvet.eit.ring import Ring
 from sensorvet.eit.simulation import simulate
 from sensorvet.errors import InputError, TableError
@@ -72,28 +73,11 @@ class EitDetector(StreamDetector):
     def unit_of(self, verdict: Verdict) -> str:
         return "window" if verdict.details["stop"] > verdict.index + 1 else self.unit
 
-    def _estimated_by_the_paper(self, frames: Floats, bad: Flags) -> Floats:
-        """The kernel makes no estimates by this method, so they are solved for here."""
-        precision, half = self.table.matrices("PREC")[0], len(self.ring.half)
-        members, halves = self.ring.members(half), self.ring.resized(frames, half)
-        sound = np.where(bad @ members | ~np.isfinite(halves), np.nan, halves)
-        reference = np.nansum(sound, axis=0) / np.maximum(np.isfinite(sound).sum(axis=0), 1)
-        reference = np.where(reference == 0, np.median(np.nan_to_num(halves), axis=0), reference)
-        changes = np.nan_to_num(sound / np.where(reference == 0, 1, reference) - 1)
-        for change, lost in zip(changes, bad @ members, strict=True):
-            pull = precision[np.ix_(lost, ~lost)] @ change[~lost]
-            change[lost] = -np.linalg.solve(precision[np.ix_(lost, lost)], pull)
-        return np.asarray(reference * (1 + changes))
-
     def correct(self, recording: Signals) -> Floats:
-        frames, records = recording.samples, self.records(recording)
-        bad = records["scores"][:, : self.ring.electrodes] > SCORE_LIMIT
-        if self.table.method == "paper":
-            estimates = self._estimated_by_the_paper(frames, bad)
-        else:
-            estimates = records["repaired"] / self.scales_for(recording)
-        lost = bad @ self.ring.members(frames.shape[1])
-        return np.where(lost, self.ring.resized(estimates, frames.shape[1]), frames)
+        frames, electrodes = recording.samples, self.ring.electrodes
+        bad = self.records(recording)["scores"][:, :electrodes] > SCORE_LIMIT
+        calibration = self.table.words("REFR") / self.scales if self.calibrated else None
+        return repaired(self.table, self.ring, frames, bad, calibration)
 
     def _packed(self, frames: Floats, source: Path, suffix: str) -> bytes:
         if self.ring != Ring():
