@@ -30,7 +30,8 @@ def test_any_split_into_blocks_gives_the_same_bits(kind, method):
         assert len(expected)
 
 
-@pytest.mark.parametrize(("kind", "method"), [each for each in STREAM_TABLES if each[0] != "eit"])
+@pytest.mark.parametrize("method", ["default", "paper"])
+@pytest.mark.parametrize("kind", ["channels", "pca"])
 def test_a_missing_value_is_a_fault_and_leaves_no_trace(kind, method):
     table, good = example(kind, method)
     gapped = good.samples.copy()

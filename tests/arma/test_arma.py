@@ -118,6 +118,17 @@ def test_what_a_predictor_cannot_see(cause, change):
     assert [verdict.verdict for verdict in said] == ["ok", "fault", "ok", "ok", "ok", "ok"]
 
 
+@pytest.mark.parametrize("method", ["default", "paper"])
+def test_after_a_missing_value_the_predictor_is_as_new(method):
+    table, good = example("arma", method)
+    gap, *after = spoiled(lambda x: x.__setitem__(999, np.nan), method)
+    assert (gap.verdict, gap.sensors, gap.details["causes"]) == ("fault", ("force",), ["missing"])
+    for said, new in zip(after, sensorvet.check(table, good.samples[1000:, 0]), strict=True):
+        assert said.label == new.label
+        for name in ("max_error", "max_error_at", "rms_error", "alarms", "causes"):
+            assert said.details[name] == new.details[name]
+
+
 def test_stride_time_and_the_decision(tmp_path):
     table, good = example("arma")
     assert arma.decide(sensorvet.check(table, good))["stride_s"] == pytest.approx(1.1, abs=0.02)
