@@ -1,4 +1,4 @@
-"""Names for the array types that pass between modules."""
+"""The array types that pass between modules, and a division that they share."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,3 +9,7 @@ Flags = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 Words = NDArray[np.int32]
 Records = NDArray[np.void]
+
+
+def divided_or_zero(values: Floats, divisors: Floats) -> Floats:
+    return np.asarray(np.divide(values, divisors, out=np.zeros_like(values), where=divisors != 0))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sensorvet.arrays import Floats
+from sensorvet.arrays import Floats, divided_or_zero
 
 PERIOD = 8
 YOUNG = 32
@@ -15,14 +15,11 @@ class Anchor:
         self._weights = weights
 
     def changes(self, frame: Floats, since: Floats) -> Floats:
-        anchor = self.voltages
-        change = np.divide(frame - since, anchor, out=np.zeros_like(anchor), where=anchor != 0)
+        change = divided_or_zero(frame - since, self.voltages)
         return np.asarray(self._weights * change.clip(-1, 1))
 
     def changed_by(self, since: Floats, changes: Floats) -> Floats:
-        usable = self._weights > 0
-        relative = np.divide(changes, self._weights, out=np.zeros_like(changes), where=usable)
-        return np.asarray(since + relative * self.voltages)
+        return np.asarray(since + divided_or_zero(changes, self._weights) * self.voltages)
 
     def grow_older(self, frame: Floats, young: Floats) -> None:
         if self.age % PERIOD == 0:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sensorvet.arrays import Floats
+from sensorvet.arrays import Floats, divided_or_zero
 from sensorvet.eit.model import Limits, Model
 from sensorvet.eit.ring import Ring
 from sensorvet.eit.sensitivity import Physics
@@ -56,8 +56,7 @@ def _changes(frames: Floats) -> Floats:
     from scipy.signal import lfilter
 
     change = lfilter([1, -1], [1, FOLLOW - 1], frames - frames[0], axis=0)[1:]
-    mean = frames.mean(axis=0)
-    return np.asarray(np.divide(change, mean, out=np.zeros_like(change), where=mean != 0))
+    return divided_or_zero(change, frames.mean(axis=0))
 
 
 def _noise(changes: Floats) -> Floats:

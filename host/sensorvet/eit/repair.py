@@ -6,7 +6,7 @@ are solved afresh for each frame.
 
 import numpy as np
 
-from sensorvet.arrays import Flags, Floats
+from sensorvet.arrays import Flags, Floats, divided_or_zero
 from sensorvet.eit.quantizer import WEIGHT_BITS
 from sensorvet.eit.ring import Ring
 from sensorvet.table import Table
@@ -44,12 +44,12 @@ def repaired(
     if calibration is not None:
         calibration = ring.resized(calibration[None], width)[0]
     reference = _reference(values, lost.sum(axis=1) == 0, calibration)
-    gains = np.divide(weights, reference, out=np.zeros(width), where=reference != 0)
+    gains = divided_or_zero(weights, reference)
     changes = gains * np.where(lost, 0, values - reference)
     for own in np.unique(lost[bad.any(axis=1)], axis=0):
         rows = np.flatnonzero((lost == own).all(axis=1))
         pull = precision[own] @ changes[rows].T
         changes[np.ix_(rows, own)] = -np.linalg.lstsq(precision[np.ix_(own, own)], pull)[0].T
-    estimates = reference + np.divide(changes, gains, out=np.zeros_like(changes), where=gains != 0)
+    estimates = reference + divided_or_zero(changes, gains)
     replaced = bad @ ring.members(frames.shape[1])
     return np.where(replaced, ring.resized(estimates, frames.shape[1]), frames)
