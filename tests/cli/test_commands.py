@@ -80,7 +80,7 @@ def test_train_then_info(folder, tmp_path):
 def test_evaluate_prints_both_protocols_and_the_curve(folder, monkeypatch):
     monkeypatch.setattr("sensorvet.bis.selection.GENERATIONS", 3)
     arguments = ["evaluate", "bis", str(folder), "--method", "paper", "--seeds", "1", "--curve"]
-    output = CliRunner().invoke(app, arguments).stdout
+    output = CliRunner().invoke(app, arguments, catch_exceptions=False).stdout
     assert output.count("true \\ said") == 4
     assert re.search(r"all-at-once, whole series left out\n  verdicts +140\n", output)
     assert output.count("\n  31 ") == 2
