@@ -1,6 +1,10 @@
 """Train, flash and verify the tables with which an instrument vets its own measurements."""
 
-from sensorvet import aliases
+# ruff: noqa: E402
+from sensorvet.compat.importer import install
+
+install()
+
 from sensorvet.api import Checked, check, correct, flash, info, read, report, rollback, stream
 from sensorvet.detection.verdict import Verdict
 from sensorvet.device.erasing import erase
@@ -11,9 +15,9 @@ from sensorvet.device.sensor import Channel, Sensor
 from sensorvet.device.targets import connect
 from sensorvet.device.verification import Verification, verify
 from sensorvet.errors import DeviceError, InputError, SensorvetError, TableError
+from sensorvet.formats.options import ReadOptions
 from sensorvet.instrument.operations import Recorded, emulate, monitor, record, record_to_file
 from sensorvet.libraries import export_library
-from sensorvet.recordings.readers.options import ReadOptions
 from sensorvet.recordings.signals import Signals
 from sensorvet.table import Table, load_table
 from sensorvet.table.exporting import export
@@ -60,5 +64,3 @@ __all__ = [
     "stream",
     "verify",
 ]
-
-aliases.install()

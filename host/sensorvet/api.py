@@ -12,9 +12,9 @@ from sensorvet.detection.registry import detector_for
 from sensorvet.detection.verdict import Verdict
 from sensorvet.device.targets import Target, connect, provide
 from sensorvet.errors import DeviceError, InputError
+from sensorvet.formats.options import ReadOptions
 from sensorvet.progress import track
 from sensorvet.recordings.files import write_output
-from sensorvet.recordings.readers.options import ReadOptions
 from sensorvet.recordings.signals import Signals
 from sensorvet.table import Table
 from sensorvet.table.kinds import Method

@@ -6,19 +6,19 @@ from typing import Any
 import numpy as np
 
 from sensorvet.bis.reading import holds_spectra, read_sweeps
-from sensorvet.bis.sas_transport import is_transport
 from sensorvet.eit.reading import WIDE, describe_frames, fits_a_ring, holds_frames
+from sensorvet.formats.binary import files as binary
+from sensorvet.formats.binary.sas_transport import is_transport
+from sensorvet.formats.options import ReadOptions
+from sensorvet.formats.parts import parts_of
+from sensorvet.formats.signals import read_signals
+from sensorvet.formats.text.cells import encoding_of
+from sensorvet.formats.text.lines import DELIMITER_NAMES as DELIMITERS
+from sensorvet.formats.text.sheet import Sheet
+from sensorvet.formats.vendors.impedance_analysers import open_impedance_sheet
 from sensorvet.recordings.files import open_input, suffix_of
 from sensorvet.recordings.folders import expand_inputs
 from sensorvet.recordings.notices import each_notice_once
-from sensorvet.recordings.readers import binary
-from sensorvet.recordings.readers.cells import encoding_of
-from sensorvet.recordings.readers.instruments import open_impedance_sheet
-from sensorvet.recordings.readers.options import ReadOptions
-from sensorvet.recordings.readers.parts import parts_of
-from sensorvet.recordings.readers.sheet import Sheet
-from sensorvet.recordings.readers.signals import read_signals
-from sensorvet.recordings.readers.text import DELIMITER_NAMES as DELIMITERS
 from sensorvet.recordings.signals import Signals
 from sensorvet.table import MAGIC
 

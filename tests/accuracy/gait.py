@@ -1,5 +1,5 @@
 from sensorvet import ReadOptions
-from sensorvet.recordings.readers.signals import read_signals
+from sensorvet.formats.signals import read_signals
 
 
 def read_gait(data):

@@ -6,10 +6,10 @@ import pytest
 import sensorvet
 from accuracy.floors import at_least, at_most, fails_today, spread
 from figures.pca import EVERY_TEST, LABORATORY, PROCESSES
+from sensorvet.formats.signals import read_signals
 from sensorvet.pca import evaluation
 from sensorvet.pca.training import fit
 from sensorvet.pca.trials import Outcomes, Trials
-from sensorvet.recordings.readers.signals import read_signals
 from support import example
 
 COMMANDS = {"default": LABORATORY, "paper": f"{LABORATORY} --method paper", "all": EVERY_TEST}

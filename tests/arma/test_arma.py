@@ -11,7 +11,7 @@ from accuracy.gait import read_gait
 from sensorvet import InputError, ReadOptions, TableError, arma
 from sensorvet.arma import order, process, quantizer, training
 from sensorvet.arma.detector import ArmaDetector
-from sensorvet.recordings.readers.signals import read_signals
+from sensorvet.formats.signals import read_signals
 from sensorvet.twin import Kernel
 from support import cli, example, with_word, write_signals
 

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from sensorvet import InputError, bis
-from sensorvet.bis.sas_transport import Transport
+from sensorvet.formats.binary.sas_transport import Transport
 from support import TISSUE, cli, json_lines
 
 KHZ = np.unique([*np.geomspace(5, 900, 46).round(), 100, 200, 500, 1000]).astype(int)

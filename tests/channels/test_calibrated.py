@@ -10,7 +10,7 @@ from sensorvet.detection.registry import detector_for
 from sensorvet.detection.sensor_scores import scores_of
 from sensorvet.detection.streams import scales_of
 from sensorvet.device.emulators.qemu import MACHINES
-from sensorvet.recordings.readers.signals import read_signals
+from sensorvet.formats.signals import read_signals
 from support import cli, example, json_lines, write_signals
 
 

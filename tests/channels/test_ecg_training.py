@@ -12,7 +12,7 @@ from sensorvet.channels.ecg.training import fit
 from sensorvet.channels.leads import LEADS, swap_matrix
 from sensorvet.detection.registry import detector_for
 from sensorvet.detection.sensor_scores import scores_of
-from sensorvet.recordings.readers.signals import read_signals
+from sensorvet.formats.signals import read_signals
 from support import cli, json_lines, write_signals
 
 HEADER = ",".join(["record", "quality", *LEADS])

@@ -15,8 +15,8 @@ from sensorvet.device.fitting import misfits
 from sensorvet.device.link.exchange import Command
 from sensorvet.device.monitoring import Monitor
 from sensorvet.eit.reading import read_frames
+from sensorvet.formats.signals import read_signals
 from sensorvet.instrument.playing import playback_of
-from sensorvet.recordings.readers.signals import read_signals
 from sensorvet.table.kinds import KINDS
 from support import example
 

@@ -1,6 +1,6 @@
 import pytest
 
-from sensorvet.recordings.readers.signals import read_signals
+from sensorvet.formats.signals import read_signals
 
 
 @pytest.fixture(scope="session")

@@ -1,7 +1,7 @@
 import pytest
 
 from sensorvet import ReadOptions
-from sensorvet.recordings.readers.signals import read_signals
+from sensorvet.formats.signals import read_signals
 
 
 @pytest.fixture(autouse=True)

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from sensorvet import InputError, ReadOptions
+from sensorvet.formats.signals import read_signals
 from sensorvet.inspection import describe_file
-from sensorvet.recordings.readers.signals import read_signals
 
 COUNTS = (np.arange(800) * 37 % 2001 - 1000).astype("<i2")
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from sensorvet import InputError
+from sensorvet.formats.signals import read_signals
 from sensorvet.inspection import describe_file
-from sensorvet.recordings.readers.signals import read_signals
 
 BREATHS = [(3 * n + n % 2, 1.2 + n % 5 / 8, 30.5 + n % 7) for n in range(6)]
 

@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 
 from sensorvet import InputError
+from sensorvet.formats.signals import read_signals
 from sensorvet.recordings.folders import expand_inputs
-from sensorvet.recordings.readers.signals import read_signals
 
 TEXT = b"force\n" + b"".join(b"%d\n" % (n * 7 % 31) for n in range(100))
 VALUES = (np.arange(100) * 7 % 31)[:, None]

@@ -5,9 +5,9 @@ import openpyxl
 import pytest
 
 from sensorvet import InputError, ReadOptions, bis
+from sensorvet.formats.parts import parts_of
+from sensorvet.formats.signals import read_recordings, read_signals
 from sensorvet.inspection import describe_file
-from sensorvet.recordings.readers.parts import parts_of
-from sensorvet.recordings.readers.signals import read_recordings, read_signals
 from support import TISSUE
 
 NOTES = [("Name", "Ann Smith"), ("Age", 34), ("Weight", 61.5)]

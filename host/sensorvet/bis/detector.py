@@ -36,7 +36,7 @@ from sensorvet.bis.verdicts import rounded, verdict_of
 from sensorvet.bis.writing import sweeps_file
 from sensorvet.detection.detector import Detector
 from sensorvet.detection.verdict import Verdict
-from sensorvet.recordings.readers.options import ReadOptions
+from sensorvet.formats.options import ReadOptions
 from sensorvet.table import Table
 
 # Capacitors are fitted to a batch of sweeps at once. A slow board's verdicts still come promptly.

@@ -8,10 +8,10 @@ import numpy as np
 
 from sensorvet.bis.sweep import Sweep
 from sensorvet.errors import InputError
+from sensorvet.formats.text.cells import is_number
+from sensorvet.formats.text.lines import read_lines
+from sensorvet.formats.vendors.impedance_analysers import HIGHEST_KHZ
 from sensorvet.recordings.csv_output import to_csv
-from sensorvet.recordings.readers.cells import is_number
-from sensorvet.recordings.readers.instruments import HIGHEST_KHZ
-from sensorvet.recordings.readers.text import read_lines
 
 # Names that promise a format which is not written here.
 UNWRITTEN = (".xlsx", ".xls", ".xlsm", ".ods", ".xpt", ".gz", ".xz", ".bz2", ".zip", ".npy", ".mat")

@@ -19,8 +19,8 @@ from sensorvet.detection.sensor_scores import SCORE_LIMIT, SENSOR_RESULT, sensor
 from sensorvet.detection.streams import StreamDetector
 from sensorvet.detection.verdict import Verdict
 from sensorvet.errors import InputError
+from sensorvet.formats.options import ReadOptions
 from sensorvet.recordings.matching import listed, with_columns, with_units
-from sensorvet.recordings.readers.options import ReadOptions
 from sensorvet.recordings.signals import Signals, as_signals
 from sensorvet.table import Table
 from sensorvet.table.fixed_point import MISSING, to_readings

@@ -24,10 +24,10 @@ from sensorvet.cli.options import Json, MethodName, Output, Recordings, Report, 
 from sensorvet.cli.reading_options import reads_files
 from sensorvet.cli.results import guard, present, save
 from sensorvet.errors import InputError
+from sensorvet.formats.options import ReadOptions
+from sensorvet.formats.parts import parts_of
+from sensorvet.formats.signals import read_recordings, read_signals
 from sensorvet.recordings.folders import expand_inputs
-from sensorvet.recordings.readers.options import ReadOptions
-from sensorvet.recordings.readers.parts import parts_of
-from sensorvet.recordings.readers.signals import read_recordings, read_signals
 from sensorvet.recordings.signals import Signals
 from sensorvet.reports.parts import Grid, Part, percent
 

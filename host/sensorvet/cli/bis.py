@@ -14,8 +14,8 @@ from sensorvet.cli.options import Json, MethodName, Output, Report, Seed
 from sensorvet.cli.reading_options import reads_files
 from sensorvet.cli.results import guard, present, save
 from sensorvet.errors import InputError
+from sensorvet.formats.options import ReadOptions
 from sensorvet.recordings.folders import visible
-from sensorvet.recordings.readers.options import ReadOptions
 from sensorvet.reports.parts import Curves, Grid, Part
 from sensorvet.table import load_table
 

@@ -21,8 +21,8 @@ from sensorvet.device.link.port import PortOptions
 from sensorvet.device.monitoring import warn_if_unfit
 from sensorvet.device.targets import connect
 from sensorvet.errors import InputError, SensorvetError
+from sensorvet.formats.options import ReadOptions
 from sensorvet.instrument import operations
-from sensorvet.recordings.readers.options import ReadOptions
 from sensorvet.table import load_table
 from sensorvet.table.kinds import KINDS
 from sensorvet.table.signing import load_key

@@ -11,8 +11,8 @@ from sensorvet.cli.options import Json, MethodName, Output, Recordings, Report, 
 from sensorvet.cli.reading_options import reads_files
 from sensorvet.cli.results import guard, present, save, trial_parts
 from sensorvet.errors import InputError
-from sensorvet.recordings.readers.options import ReadOptions
-from sensorvet.recordings.readers.signals import read_recordings
+from sensorvet.formats.options import ReadOptions
+from sensorvet.formats.signals import read_recordings
 from sensorvet.reports.parts import Grid, percent
 
 Window = Annotated[int | None, Option(help="Samples for a verdict: 1 s, or 500 with no rate.")]

@@ -21,11 +21,11 @@ from sensorvet.detection.registry import detector_for
 from sensorvet.device.link.port import PortOptions
 from sensorvet.device.targets import Target, connect
 from sensorvet.errors import InputError
+from sensorvet.formats.options import ReadOptions
+from sensorvet.formats.parts import Part
 from sensorvet.progress import track
 from sensorvet.recordings.files import write_output
 from sensorvet.recordings.folders import expand_inputs
-from sensorvet.recordings.readers.options import ReadOptions
-from sensorvet.recordings.readers.parts import Part
 from sensorvet.reports.acceptance import Acceptance
 from sensorvet.reports.rows import Rows
 from sensorvet.reports.tally import outcome

@@ -7,8 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from typer import Exit, Option
 
-import sensorvet
-from sensorvet import Signals, arma
+from sensorvet import api, arma
 from sensorvet.cli.options import On
 from sensorvet.cli.results import guard
 from sensorvet.cli.verdicts import print_verdicts
@@ -16,6 +15,11 @@ from sensorvet.cli.verify import print_verification
 from sensorvet.detection.demonstration import demonstration
 from sensorvet.detection.registry import detector_for
 from sensorvet.device import emulators
+from sensorvet.device.targets import connect
+from sensorvet.device.verification import verify
+from sensorvet.errors import InputError
+from sensorvet.instrument.operations import emulate, monitor, record
+from sensorvet.recordings.signals import Signals
 from sensorvet.table.kinds import KINDS
 
 # The emulated sensor runs this much faster than life, so that nobody waits a minute for it.
@@ -33,21 +37,21 @@ def _one_loop(force: Signals) -> Signals:
 
 def _show_an_instrument(on: str) -> None:
     print(f"An instrument: {on}, whose sensor plays synthetic gait {SPEED} times as fast as life")
-    with sensorvet.emulate(on, _one_loop(arma.simulate(300, seed=1)), speed=SPEED) as port:
-        good = sensorvet.record(port, RECORDED_SAMPLES)
+    with emulate(on, _one_loop(arma.simulate(300, seed=1)), speed=SPEED) as port:
+        good = record(port, RECORDED_SAMPLES)
     assert isinstance(good, Signals)
     print(f"  record:  {len(good.samples):,} samples of {good.names[0]}, at {good.rate_hz:g} Hz")
     table = arma.train(good)
     print(f"  train:   an arma table of {len(table.data):,} bytes")
     _, failing, story = demonstration("arma")
     with (
-        sensorvet.emulate(on, _one_loop(failing), speed=SPEED) as port,
-        sensorvet.connect(port) as board,
+        emulate(on, _one_loop(failing), speed=SPEED) as port,
+        connect(port) as board,
     ):
-        sensorvet.flash(table, board)
+        api.flash(table, board)
         print(f"  flash:   to a board whose sensor plays, in a loop, {story}")
         print("  monitor: the board's own verdicts, from wherever the loop has got to")
-        print_verdicts(detector_for(table), sensorvet.monitor(board, 5, table), brief=True)
+        print_verdicts(detector_for(table), monitor(board, 5, table), brief=True)
     print()
 
 
@@ -60,26 +64,24 @@ def demo(
     """Train, flash, check and verify each kind on synthetic data, and then record and monitor a
     sensor. Needs no board and no files."""
     if not emulators.is_emulator(on):
-        raise sensorvet.InputError(
-            "the demo replaces a board's tables, so it runs on emulators only"
-        )
+        raise InputError("the demo replaces a board's tables, so it runs on emulators only")
     guard([report], [])
     checked, passed = [], True
-    with sensorvet.connect(on) as board:
+    with connect(on) as board:
         for kind in KINDS:
             table, recording, story = demonstration(kind)
             print(f"Synthetic {story}")
-            sensorvet.flash(table, board)
+            api.flash(table, board)
             print(f"  trained, and flashed to {on}: {kind}, {len(table.data):,} bytes")
-            verdicts = sensorvet.check(table, recording, board)
+            verdicts = api.check(table, recording, board)
             print_verdicts(detector_for(table), verdicts, brief=True)
-            result = sensorvet.verify(table, on=board)
+            result = verify(table, on=board)
             print(end="  ")
             print_verification(on, result)
             print()
             passed &= result.passed
-            checked.append(sensorvet.Checked(f"Synthetic {story}", table, recording, verdicts))
+            checked.append(api.Checked(f"Synthetic {story}", table, recording, verdicts))
     _show_an_instrument(on)
-    sensorvet.report(checked, report, "sensorvet demo")
+    api.report(checked, report, "sensorvet demo")
     print(f"The pictures are in {report.resolve()}")
     raise Exit(0 if passed else 1)

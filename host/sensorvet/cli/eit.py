@@ -14,9 +14,9 @@ from sensorvet.cli.reading_options import reads_files
 from sensorvet.cli.results import guard, present, save, trial_parts
 from sensorvet.eit.evaluation import Figures
 from sensorvet.eit.training import ring_of
+from sensorvet.formats.options import ReadOptions
+from sensorvet.formats.parts import parts_of
 from sensorvet.recordings.folders import expand_inputs
-from sensorvet.recordings.readers.options import ReadOptions
-from sensorvet.recordings.readers.parts import parts_of
 from sensorvet.recordings.signals import Signals
 from sensorvet.reports.parts import Grid, Part
 

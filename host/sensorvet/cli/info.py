@@ -18,8 +18,8 @@ from sensorvet.device.link.port import PortOptions
 from sensorvet.device.sensor import Sensor
 from sensorvet.device.targets import connect
 from sensorvet.errors import InputError
+from sensorvet.formats.options import ReadOptions
 from sensorvet.inspection import describe_file, is_table
-from sensorvet.recordings.readers.options import ReadOptions
 from sensorvet.table import load_table
 from sensorvet.twin import status_text
 

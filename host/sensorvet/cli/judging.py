@@ -14,8 +14,8 @@ from sensorvet.detection.detector import Detector
 from sensorvet.detection.verdict import Verdict
 from sensorvet.device.targets import Target
 from sensorvet.errors import DeviceError, InputError, TableError
-from sensorvet.recordings.readers.options import ReadOptions
-from sensorvet.recordings.readers.parts import Part, parts_of
+from sensorvet.formats.options import ReadOptions
+from sensorvet.formats.parts import Part, parts_of
 from sensorvet.reports.acceptance import Acceptance
 from sensorvet.reports.rows import Rows
 from sensorvet.reports.tally import Tally, time_of

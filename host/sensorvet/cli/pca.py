@@ -10,10 +10,10 @@ from sensorvet import pca
 from sensorvet.cli.options import Json, MethodName, Output, Recordings, Report, Seed
 from sensorvet.cli.reading_options import reads_files
 from sensorvet.cli.results import guard, present, save
+from sensorvet.formats.options import ReadOptions
+from sensorvet.formats.signals import read_recordings
 from sensorvet.pca.evaluation import Protocol, Rates
 from sensorvet.pca.training import VARIANCE
-from sensorvet.recordings.readers.options import ReadOptions
-from sensorvet.recordings.readers.signals import read_recordings
 from sensorvet.reports.parts import Grid, percent
 
 FIGURES = (

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from sensorvet.cli.options import spreading
-from sensorvet.recordings.readers.options import (
+from sensorvet.formats.options import (
     DecimalMark,
     Delimiter,
     FrameOrder,

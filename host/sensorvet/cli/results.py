@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from sensorvet.cli.console import print_grid, print_json
+from sensorvet.formats.binary.files import wfdb_header
 from sensorvet.recordings.files import check_output, write_output
 from sensorvet.recordings.matching import listed
-from sensorvet.recordings.readers.binary import wfdb_header
 from sensorvet.reports.parts import Curves, Grid, Part, percent
 from sensorvet.table import Table
 

@@ -16,8 +16,8 @@ from sensorvet.cli.results import guard
 from sensorvet.device import verification
 from sensorvet.device.link.port import PortOptions
 from sensorvet.device.targets import connect
+from sensorvet.formats.options import ReadOptions
 from sensorvet.recordings.files import write_output
-from sensorvet.recordings.readers.options import ReadOptions
 from sensorvet.table import load_table
 from sensorvet.version import __version__
 

@@ -11,7 +11,7 @@ import numpy as np
 from sensorvet.arrays import Records, Words
 from sensorvet.detection.verdict import Verdict
 from sensorvet.errors import InputError
-from sensorvet.recordings.readers.options import ReadOptions
+from sensorvet.formats.options import ReadOptions
 from sensorvet.table import Table
 from sensorvet.twin import Kernel
 

@@ -13,9 +13,9 @@ from sensorvet.arrays import Floats, Records, Words
 from sensorvet.detection.detector import Detector
 from sensorvet.detection.verdict import Verdict
 from sensorvet.errors import InputError, TableError
+from sensorvet.formats.options import ReadOptions
+from sensorvet.formats.signals import read_signals
 from sensorvet.recordings.matching import matched
-from sensorvet.recordings.readers.options import ReadOptions
-from sensorvet.recordings.readers.signals import read_signals
 from sensorvet.recordings.signals import Signals, as_signals
 from sensorvet.table import Table, fingerprint
 from sensorvet.table.fixed_point import FULL_SCALE, MISSING, SATURATED, input_exponent, to_readings

@@ -21,8 +21,8 @@ from sensorvet.eit.repair import repaired
 from sensorvet.eit.ring import Ring
 from sensorvet.eit.simulation import simulate
 from sensorvet.errors import InputError, TableError
+from sensorvet.formats.options import ReadOptions
 from sensorvet.recordings.csv_output import to_csv
-from sensorvet.recordings.readers.options import ReadOptions
 from sensorvet.recordings.signals import Signals, as_signals
 from sensorvet.table import Table
 from sensorvet.table.fixed_point import FULL_SCALE, input_exponent

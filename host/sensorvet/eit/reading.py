@@ -20,10 +20,10 @@ from sensorvet.eit.layout import (
 )
 from sensorvet.eit.ring import Ring
 from sensorvet.errors import InputError
+from sensorvet.formats.binary.files import NUMPY_MAGIC, read_matrix, wfdb_header
+from sensorvet.formats.options import ReadOptions
+from sensorvet.formats.signals import read_signals
 from sensorvet.recordings.files import open_input, suffix_of, unpacked
-from sensorvet.recordings.readers.binary import NUMPY_MAGIC, read_matrix, wfdb_header
-from sensorvet.recordings.readers.options import ReadOptions
-from sensorvet.recordings.readers.signals import read_signals
 from sensorvet.recordings.signals import Signals
 
 __all__ = [

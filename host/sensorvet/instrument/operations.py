@@ -20,9 +20,9 @@ from sensorvet.device.recording import stream_readings
 from sensorvet.device.sensor import Sensor
 from sensorvet.device.targets import Target, connect
 from sensorvet.errors import DeviceError, InputError
+from sensorvet.formats.options import ReadOptions
 from sensorvet.instrument.csv_file import CsvFile, check_name
 from sensorvet.instrument.playing import Recording, playback_of
-from sensorvet.recordings.readers.options import ReadOptions
 from sensorvet.recordings.signals import Signals
 from sensorvet.table import Table
 

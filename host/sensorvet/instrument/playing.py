@@ -22,9 +22,9 @@ from sensorvet.device.emulators.playback import (
 from sensorvet.device.sensor import Channel, Sensor
 from sensorvet.eit.reading import read_frames
 from sensorvet.errors import InputError
+from sensorvet.formats.options import ReadOptions
+from sensorvet.formats.signals import read_signals
 from sensorvet.inspection import describe_file
-from sensorvet.recordings.readers.options import ReadOptions
-from sensorvet.recordings.readers.signals import read_signals
 from sensorvet.recordings.signals import Signals, as_signals
 from sensorvet.table.fixed_point import input_exponent, to_readings
 from sensorvet.table.kinds import KINDS

@@ -1,1 +1,1 @@
-"""Recordings in memory, the readers of their files, and safe output."""
+"""Recordings in memory, their units and names, and safe input and output."""

@@ -15,9 +15,6 @@ from sensorvet.table.format import (
     pack_words,
 )
 
-# The released name.
-pack_halves = pack_halfwords
-
 __all__ = [
     "FORMAT",
     "HEADER",

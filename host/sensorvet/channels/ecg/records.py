@@ -14,11 +14,11 @@ from sensorvet.channels.ecg.features import COUNT, RATE_HZ, WINDOW
 from sensorvet.channels.ecg_input import as_ecg
 from sensorvet.channels.leads import LEADS
 from sensorvet.errors import InputError
+from sensorvet.formats.options import ReadOptions
+from sensorvet.formats.signals import read_signals
+from sensorvet.formats.text.cells import row_source
 from sensorvet.progress import track
 from sensorvet.recordings.matching import find_column, unit_factor, with_columns, with_units
-from sensorvet.recordings.readers.cells import row_source
-from sensorvet.recordings.readers.options import ReadOptions
-from sensorvet.recordings.readers.signals import read_signals
 from sensorvet.recordings.resampling import resample
 from sensorvet.recordings.signals import Signals
 

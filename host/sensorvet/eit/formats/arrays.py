@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sensorvet.errors import InputError
+from sensorvet.formats.binary.files import MATLAB_MAGIC, NUMPY_MAGIC
 from sensorvet.recordings.files import suffix_of, unpacked
 from sensorvet.recordings.matching import listed
-from sensorvet.recordings.readers.binary import MATLAB_MAGIC, NUMPY_MAGIC
 
 
 def is_matlab(path: Path, start: bytes) -> bool:

@@ -1,0 +1,3 @@
+"""The released paths and names of `arma`."""
+
+MOVED: dict[str, tuple[str, ...]] = {}

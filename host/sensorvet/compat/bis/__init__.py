@@ -1,0 +1,5 @@
+"""The released paths and names of `bis`."""
+
+MOVED = {
+    "bis.lda": ("detection.lda",),
+}

@@ -1,0 +1,3 @@
+"""The released paths and names of `channels`."""
+
+MOVED: dict[str, tuple[str, ...]] = {}

@@ -1,0 +1,5 @@
+"""The evaluations' released paths."""
+
+MOVED = {
+    "trials": ("detection.trials",),
+}

@@ -1,0 +1,3 @@
+"""The released paths and names of `pca`."""
+
+MOVED: dict[str, tuple[str, ...]] = {}

@@ -1,0 +1,1 @@
+"""Binary formats that many instruments share."""

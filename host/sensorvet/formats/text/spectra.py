@@ -1,0 +1,234 @@
+"""Frequencies and complex impedances from a table of any layout."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from sensorvet.arrays import Complexes, Floats
+from sensorvet.formats.options import ReadOptions
+from sensorvet.formats.text.impedance_columns import (
+    Column,
+    Pair,
+    find_columns,
+    frequencies_of,
+    meaning_of,
+    pairs_among,
+)
+from sensorvet.formats.text.sheet import Sheet
+from sensorvet.formats.text.values import LOST, is_missing, is_number
+from sensorvet.recordings.names import listed
+
+HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "rad/s": 1 / (2 * np.pi)}
+OHMS = {"ohm": 1.0, "kohm": 1e3, "Mohm": 1e6, "mohm": 1e-3}
+
+# A column that may name a sweep. A person's name is not among them.
+_IDENTIFIER = re.compile(r"((subject|sweep|trial|run)\W?)?(id|no|number)?|index", re.I)
+
+
+class Spectra(NamedTuple):
+    """One row of ohms for each name. The frequencies are as listed, and may start again."""
+
+    hertz: Floats
+    ohms: Complexes
+    names: list[str]
+
+
+def _is_complex(cell: str) -> bool:
+    return cell.endswith(("i", "j", "j)")) and is_number(cell)
+
+
+class SpectraTable:
+    def __init__(self, sheet: Sheet, options: ReadOptions) -> None:
+        self._sheet, self._options = sheet, options
+        columns, self._picked = find_columns(sheet, options.columns)
+        self._pairs = pairs_among(columns)
+        frequencies = [column for column in columns if column.role == "frequency"]
+        # A name such as `Set frequency` counts only where there is no plainer one.
+        tags = {"", *(pair.first.tag for pair in self._pairs)}
+        plain = [each for each in frequencies if each.tag in tags or each.tag.isdecimal()]
+        self._frequencies = plain or frequencies
+        self._is_row_a_sweep = (
+            not self._frequencies
+            and not options.frequencies
+            and len(self._pairs) > 2
+            and all(pair.first.tagged_frequency for pair in self._pairs)
+        )
+        self._used: set[int] = set()
+        self._labels: list[str] = []
+
+    def holds_spectra(self) -> bool:
+        has_pairs = bool(self._pairs and (self._frequencies or self._options.frequencies))
+        is_wide = self._is_row_a_sweep and any(p.first.tag[-1].isalpha() for p in self._pairs)
+        return has_pairs or is_wide or any(map(_is_complex, self._sheet.layout.head[0][1]))
+
+    def _read(self, places: Sequence[int], kind: type[float] | type[complex] = float) -> None:
+        self._used.update(places)
+        chunks, lines = [], []
+        names = (name.replace("_", " ") for name in self._sheet.names if self._is_row_a_sweep)
+        label = next((n for n, name in enumerate(names) if _IDENTIFIER.fullmatch(name)), None)
+        for block in self._sheet.blocks():
+            self._sheet.notice.lines("damaged", [line for line, cells in block if LOST in cells])
+            rows = [row for row in block if any(row[1]) and LOST not in row[1]]
+            chunks.append(self._sheet.parse(rows, places, kind))
+            lines += [line for line, _ in rows]
+            if label is not None:
+                self._used.add(label)
+                self._labels += [cells[label] for _, cells in rows]
+        self._lines = np.array(lines)
+        self._values = dict(zip(places, np.concatenate(chunks).T, strict=True))
+
+    def _hertz_per(self, unit: str, name: str) -> float:
+        unit = self._options.frequency_unit or unit
+        if not unit and "f" in name.lower():
+            self._sheet.notice("frequencies taken as Hz; see --frequency-unit")
+            unit = "Hz"
+        if unit.lower() not in HERTZ or unit == "mHz":
+            raise self._sheet.fail("the unit of frequency is not clear; give --frequency-unit")
+        return HERTZ[unit.lower()]
+
+    def _hertz(self, column: Column, in_use: Floats | None = None) -> Floats:
+        """NaN in rows to leave out: those at 0 Hz, and those past the end of a shorter sweep."""
+        sheet, values = self._sheet, self._values[column.place].real
+        unused = np.isnan(values) & (False if in_use is None else np.isnan(in_use))
+        if len(bad := np.flatnonzero(~(np.isfinite(values) & (values >= 0)) & ~unused)):
+            line = int(self._lines[bad[0]])
+            cell = next(cells[column.place] for at, cells in sheet.rows() if at == line)
+            problem = "the frequency is missing or not a positive number"
+            if cell and is_missing(cell):
+                problem = f"{cell!r} in column {sheet.names[column.place]} is not a frequency"
+            raise sheet.fail(problem, line)
+        sheet.notice.lines("at 0 Hz", self._lines[values == 0].tolist())
+        name = "f" if self._options.columns else sheet.names[column.place]
+        return np.where(values > 0, values, np.nan) * self._hertz_per(column.unit, name)
+
+    def listed_frequencies(self) -> Floats:
+        """For the file that `--frequencies` names."""
+        if self._sheet.width != 1:
+            raise self._sheet.fail("a file of frequencies must have one column")
+        self._read([0])
+        return self._hertz(
+            meaning_of(0, self._sheet.names[0], self._sheet.units[0]) or Column(0, "")
+        )
+
+    def _ohms_per(self, unit: str) -> float:
+        unit = self._options.impedance_unit or unit or "ohm"
+        spelled = re.sub(r"(ohms?|ω)$", "ohm", unit, flags=re.I).replace("K", "k")
+        if spelled not in OHMS:
+            raise self._sheet.fail(f"{unit!r} is no unit of impedance; give --impedance-unit")
+        return OHMS[spelled]
+
+    def _radians_per(self, unit: str) -> float:
+        unit = (self._options.phase_unit or unit).lower()
+        if unit.startswith("rad"):
+            return 1
+        if unit.endswith("rad"):
+            raise self._sheet.fail(f"the phase is in {unit}; save it in degrees or radians")
+        phases = (self._values[p.second.place] for p in self._pairs if p.second.role == "phase")
+        if unit.startswith(("deg", "°")) or any(
+            np.any(np.abs(each) > 2 * np.pi) for each in phases
+        ):
+            return np.pi / 180
+        raise self._sheet.fail("the phase could be in degrees or radians; give --phase-unit")
+
+    def _of_pair(self, pair: Pair) -> Complexes:
+        first, second = (column.sign * self._values[column.place] for column in pair)
+        first = first * self._ohms_per(pair.first.unit)
+        if pair.second.role == "x":
+            parts = np.column_stack([first, second * self._ohms_per(pair.second.unit)])
+            return parts.view(complex)[:, 0]
+        with np.errstate(invalid="ignore"):
+            return np.asarray(first * np.exp(1j * second * self._radians_per(pair.second.unit)))
+
+    def _given_or_own(self, column: Column | None, in_use: Floats | None = None) -> Floats:
+        if path := self._options.frequencies:
+            only_unit = ReadOptions(frequency_unit=self._options.frequency_unit)
+            return SpectraTable(Sheet.open(Path(path)), only_unit).listed_frequencies()
+        if not column:
+            raise self._sheet.fail(
+                "no column is named frequency; give --columns frequency=NAME, or --frequencies"
+            )
+        return self._hertz(column, in_use)
+
+    def _of_pairs(self) -> list[Spectra]:
+        pairs = self._pairs
+        own = frequencies_of(pairs, self._frequencies)
+        self._read(
+            sorted({column.place for column in (*own, *(c for p in pairs for c in p)) if column})
+        )
+        ohms = np.array([self._of_pair(pair) for pair in pairs])
+        if self._is_row_a_sweep:
+            tags = filter(None, (pair.first.tagged_frequency for pair in pairs))
+            hertz = np.array([number * self._hertz_per(unit, "") for number, unit in tags])
+            return [Spectra(hertz, ohms.T, self._labels or [""] * ohms.shape[1])]
+        tags_differ = len({pair.first.tag for pair in pairs} - {""}) == len(pairs)
+        names = [p.first.tag if tags_differ else str(n) for n, p in enumerate(pairs, 1)]
+        if len(set(own)) == 1:
+            return [Spectra(self._given_or_own(own[0]), ohms, names if len(pairs) > 1 else [""])]
+        return [
+            Spectra(self._given_or_own(column, row.real), row[None], [name])
+            for column, row, name in zip(own, ohms, names, strict=True)
+        ]
+
+    def _of_complex_columns(self) -> list[Spectra]:
+        sheet, frequency = self._sheet, next(iter(self._frequencies), None)
+        usable = sorted({*sheet.numeric, *sheet.layout.sparse, *sheet.layout.empty})
+        places = [n for n in self._picked or usable if not frequency or n != frequency.place]
+        self._read([*places, *([frequency.place] if frequency else [])], complex)
+        first_row = sheet.layout.padded(sheet.layout.head[0][1])
+        # Plain real columns are row numbers, times and the like.
+        kept = [
+            n
+            for n in places
+            if _is_complex(first_row[n])
+            or self._values[n].imag.any()
+            or np.isnan(self._values[n]).all()
+        ]
+        ohms = np.array([self._values[n] for n in kept])
+        if np.isnan(ohms).all():
+            example = "frequency=NAME,R=NAME,X=NAME" if sheet.has_header else "frequency,R,X"
+            raise sheet.fail(
+                "found neither R and X, magnitude and phase, nor complex numbers among "
+                f"{listed(sheet.names, 12)}; to say which is which, give --columns {example}"
+            )
+        if real := [sheet.names[n] for n in sorted(set(places) - set(kept))]:
+            sheet.notice(f"left out, as not complex: {listed(real)}")
+        names, units = zip(*map(sheet.name_and_unit, kept), strict=True)
+        sizes = {unit: self._ohms_per(unit) for unit in set(units)}
+        scales = np.array([[sizes[unit]] for unit in units])
+        return [
+            Spectra(
+                self._given_or_own(frequency),
+                (ohms.view(float) * scales).view(complex),
+                list(names),
+            )
+        ]
+
+    def _signed(self, spectra: Spectra) -> Spectra:
+        """With negative reactance where it is capacitive."""
+        negated = spectra._replace(ohms=spectra.ohms.conj())
+        if sign := self._options.capacitive_sign:
+            return negated if sign == "positive" else spectra
+        if 2 * (spectra.ohms.imag > 0).sum() <= np.isfinite(spectra.ohms).sum():
+            return spectra
+        by_name = self._pairs and all(pair.second.may_be_negated for pair in self._pairs)
+        # Tables with a row a sweep are of body composition, where that is the custom.
+        if by_name or self._is_row_a_sweep:
+            self._sheet.notice(
+                "the reactance is taken as positive where capacitive; see --capacitive-sign"
+            )
+            return negated
+        self._sheet.notice(
+            "the reactance is positive, so taken as inductive; see --capacitive-sign"
+        )
+        return spectra
+
+    def read(self) -> list[Spectra]:
+        sheet = self._sheet
+        found = self._of_pairs() if self._pairs else self._of_complex_columns()
+        named = (n for n in range(sheet.first_column, sheet.width) if not sheet.is_unnamed(n))
+        others = sorted({*named, *sheet.numeric} - self._used)
+        sheet.notice.columns([sheet.names[n] for n in others])
+        return [self._signed(each) for each in found]

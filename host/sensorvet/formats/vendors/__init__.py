@@ -1,0 +1,1 @@
+"""What one maker's instruments write in a way of their own."""
