@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 import sensorvet
+from benchmark.build import method_alone
 from sensorvet import bis, eit
 from sensorvet.bis.cole import Cole
 from sensorvet.bis.simulation import GRID_HZ
@@ -49,6 +50,13 @@ def run(*command, cwd):
     done = subprocess.run([*map(str, command)], cwd=cwd, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
+
+
+def one_method(table):
+    """The compiler's arguments for the core with this table's method, and no file of another."""
+    defines, own = method_alone(table)
+    shared = [path for path in ROOT.glob("c_core/src/*.c") if path.name != "registry.c"]
+    return [*defines, *shared, *own]
 
 
 def built_once(tmp_path_factory, name, build):

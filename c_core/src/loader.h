@@ -17,6 +17,10 @@ typedef struct {
 sv_loader sv_loader_begin(const sv_table *table, uint8_t kind, const uint32_t *known, void *memory,
                           size_t room);
 
+static inline bool sv_has_section(const sv_table *table, uint32_t tag) {
+    return sv_table_section(table, tag).data != NULL;
+}
+
 /* True while nothing has failed. */
 bool sv_require(sv_loader *loader, bool condition);
 

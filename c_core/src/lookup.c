@@ -1,4 +1,4 @@
-/* Written by tools/make_lookup.py. */
+/* Written by tools/generate. */
 #include "lookup.h"
 
 /* clang-format off */

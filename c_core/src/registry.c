@@ -1,4 +1,4 @@
-/* c_core/kinds.cmake reads the kinds from the conditions below. */
+/* Written by tools/generate. c_core/kinds.cmake reads the kinds from the conditions. */
 #include "sensorvet/arma.h"
 #include "sensorvet/bis.h"
 #include "sensorvet/channels.h"

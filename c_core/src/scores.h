@@ -5,7 +5,13 @@
 #include "fixed.h"
 #include "sensorvet/sensors.h"
 
-#define SV_HIGHEST_SCORE SV_ONE(20)
+/* Generated from schema/sensors.toml: SCORE_BITS HIGHEST_SCORE */
+/* clang-format off */
+#define SV_SCORE_BITS 8
+/* Scores saturate here. */
+#define SV_HIGHEST_SCORE (INT32_C(1) << 20)
+/* clang-format on */
+/* End of generated text. */
 
 static inline uint32_t sv_bit(int32_t sensor) {
     return UINT32_C(1) << sensor;

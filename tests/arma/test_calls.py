@@ -6,7 +6,7 @@ import pytest
 import sensorvet
 from sensorvet import arma
 from sensorvet.detection.registry import detector_for
-from support import GOLDEN, INCLUDE, ROOT, c_array, golden_run, run, words_of
+from support import GOLDEN, INCLUDE, ROOT, c_array, golden_run, one_method, run, words_of
 
 TABLES = ["format1-arma-default", "format1-arma-adaptive-gait", "format1-arma-adaptive-noise"]
 WINDOW = 333
@@ -54,19 +54,10 @@ def test_a_reset_in_micropython_is_a_fresh_start(name, micropython, tmp_path):
     assert list(map(int, micropython("-c", SCRIPT).split())) == words != []
 
 
+@pytest.mark.slow
 def test_without_the_adaptive_folder_only_its_tables_are_refused(tmp_path):
-    shared = [path for path in ROOT.glob("c_core/src/*.c") if path.name != "registry.c"]
-    run(
-        "cc",
-        "-c",
-        INCLUDE,
-        "-DSV_NO_ARMA_ADAPTIVE",
-        *shared,
-        *ROOT.glob("c_core/src/arma/*.c"),
-        cwd=tmp_path,
-    )
     fixed, adaptive = (golden_run(name)[0] for name in TABLES[:2])
-    objects = list(tmp_path.glob("*.o"))
-    assert list(map(int, printed_by_c(tmp_path, fixed, *objects))) == twice(fixed)[1]
-    assert printed_by_c(tmp_path, adaptive, *objects) == ["unsupported"]
+    core = one_method(fixed)
+    assert list(map(int, printed_by_c(tmp_path, fixed, *core))) == twice(fixed)[1]
+    assert printed_by_c(tmp_path, adaptive, *core) == ["unsupported"]
     assert detector_for(adaptive).kernel_method == "adaptive"

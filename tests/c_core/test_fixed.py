@@ -1,7 +1,6 @@
 import ctypes
 import math
 import subprocess
-import sys
 from fractions import Fraction
 
 import numpy as np
@@ -32,11 +31,6 @@ def c(tmp_path_factory, request):
     library.sv_scale.restype = library.sv_long_ratio.restype = ctypes.c_int64
     library.sv_sqrt.restype = ctypes.c_uint32
     return library
-
-
-def test_lookup_tables_are_what_their_generator_writes():
-    written = subprocess.check_output([sys.executable, ROOT / "tools/make_lookup.py"], text=True)
-    assert written == (SOURCE / "lookup.c").read_text()
 
 
 @thorough

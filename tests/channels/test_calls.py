@@ -12,7 +12,18 @@ from sensorvet.channels.detector import ABSENT
 from sensorvet.detection.registry import detector_for
 from sensorvet.table import pack_words
 from sensorvet.twin import Kernel
-from support import GOLDEN, INCLUDE, ROOT, c_array, example, golden_run, run, with_word, words_of
+from support import (
+    GOLDEN,
+    INCLUDE,
+    ROOT,
+    c_array,
+    example,
+    golden_run,
+    one_method,
+    run,
+    with_word,
+    words_of,
+)
 
 DELAYED = ["format1-channels-paced", "format1-channels-paced-paper", "format1-channels-ecg"]
 TABLES = [
@@ -169,20 +180,11 @@ def test_wild_weights_and_readings_give_the_same_words_in_micropython(need):
 
 @pytest.mark.slow
 def test_each_method_links_alone(tmp_path):
-    source = ROOT / "c_core/src"
-    shared = [path for path in source.glob("*.c") if path.name != "registry.c"]
-    run("cc", "-c", INCLUDE, *shared, cwd=tmp_path)
     tables = {detector_for(table := golden_run(name)[0]).kernel_method: table for name in DELAYED}
-    for method, table in tables.items():
-        without = [f"-DSV_NO_CHANNELS_{other.upper()}" for other in tables if other != method]
-        own = [*source.glob("channels/*.c"), *source.glob(f"channels/{method}/*.c")]
-        run(
-            "cc", "-c", INCLUDE, *without, *own, cwd=(folder := tmp_path / method).mkdir() or folder
-        )
-        objects = [*tmp_path.glob("*.o"), *folder.glob("*.o")]
-        assert printed_by_c(folder, table, *objects) == expected_lines(table)
+    for table in tables.values():
+        assert printed_by_c(tmp_path, table, *one_method(table)) == expected_lines(table)
         other = next(each for each in tables.values() if each is not table)
-        assert printed_by_c(folder, other, *objects) == [[-1]]
+        assert printed_by_c(tmp_path, other, *one_method(table)) == [[-1]]
 
 
 def test_the_manual_states_the_delays():

@@ -28,10 +28,11 @@ def test_a_library_has_one_method_of_one_kind(golden, tmp_path):
     assert {path.parts[0] for path in sources if path.parts[1:]} == {table.kind}
     assert not {path.stem for path in files} & {*KINDS, "link", "store", "auth"} - {table.kind}
 
-    methods = {each.name for each in (ROOT / "c_core/src" / table.kind).iterdir() if each.is_dir()}
+    own = ROOT / "c_core/src" / table.kind
+    methods = {path.parent.name for path in own.rglob("*.c") if path.parent != own}
     method = detector_for(table).kernel_method
-    kept = {path.parts[1] for path in sources if path.parts[2:]}
-    assert kept == (methods if method is None else methods & {method})
+    kept = {path.parent.name for path in sources if path.parts[2:]}
+    assert kept == methods & {method}
     config = (tmp_path / "include/sensorvet/config.h").read_text()
     assert {name.lower() for name in re.findall(r"#define SV_NO_[A-Z]+_(\w+)", config)} == (
         methods - kept

@@ -11,7 +11,6 @@ import pytest
 import sensorvet
 from accuracy.floors import fails_today
 from benchmark.mirror import PACKAGE_ROOT
-from make_manifests import generated
 from sensorvet import eit
 from sensorvet.detection.registry import detector_for
 from sensorvet.table.kinds import KINDS
@@ -33,10 +32,6 @@ def install(manifest, folder):
 
     mip._install_package(Transport(), str(PACKAGE_ROOT / manifest), "", "lib", None, True)
     return folder / "lib"
-
-
-def test_the_manifests_are_what_their_tool_writes():
-    assert {path: path.read_text() for path in generated()} == generated()
 
 
 def test_mip_installs_every_module(tmp_path):
@@ -73,14 +68,6 @@ def test_every_module_compiles_for_a_cortex_m0(need, tmp_path):
         command = [sys.executable, "-m", "mpy_cross", "-march=armv6m", path, "-o", compiled]
         subprocess.run(command, check=True)
         assert compiled.read_bytes().startswith(b"M")
-
-
-def test_the_lookup_module_is_what_its_tool_writes():
-    tool = [sys.executable, ROOT / "tools/make_lookup.py", "--python"]
-    assert (
-        subprocess.check_output(tool)
-        == (PACKAGE_ROOT / "sensorvet/arithmetic/lookup.py").read_bytes()
-    )
 
 
 def test_the_crc_without_binascii(micropython):

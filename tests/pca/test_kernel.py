@@ -8,7 +8,16 @@ from sensorvet import TableError, pca
 from sensorvet.detection.registry import detector_for
 from sensorvet.table.fixed_point import to_readings
 from sensorvet.twin import Kernel
-from support import GOLDEN, INCLUDE, ROOT, c_array, run, with_sections, with_word, words_of
+from support import (
+    GOLDEN,
+    INCLUDE,
+    c_array,
+    one_method,
+    run,
+    with_sections,
+    with_word,
+    words_of,
+)
 
 CART = sensorvet.load_table("builtin:cpet")
 # The first formula of builtin:cpet is a sum of two of its variables.
@@ -128,16 +137,11 @@ def test_each_method_links_alone_and_starts_afresh_after_a_reset(tmp_path, name)
             CART if name == "relations" else sensorvet.Table(wild(1)),
             faulty_breaths(CART),
         )
-    detector, source = detector_for(table), ROOT / "c_core/src"
-    others = {"relations", "leave_out", "paper"} - {detector.kernel_method}
-    shared = ["cpu", "crc32", "fixed", "loader", "lookup", "runner", "stream", "table", "vector"]
-    sources = [*(source / f"{each}.c" for each in shared), *source.glob("pca/*.c")]
-    sources += source.glob(f"pca/{detector.kernel_method}/*.c")
+    detector = detector_for(table)
     arrays = c_array("bytes", np.frombuffer(table.data, "<i4")) + c_array("rows", rows.ravel())
     (tmp_path / "main.c").write_text("#include <stdint.h>\n" + arrays + PROGRAM)
     flags = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all", INCLUDE]
-    flags += [f"-DSV_NO_PCA_{each.upper()}" for each in others]
-    run("cc", *flags, "main.c", *sources, "-o", "app", cwd=tmp_path)
+    run("cc", *flags, "main.c", *one_method(table), "-o", "app", cwd=tmp_path)
     first, second = np.array(run("./app", cwd=tmp_path).split(), int).reshape(2, -1, 4)
     records = words_of(table, [np.append(0, row) for row in rows]).view(detector.record_type)
     assert first.tolist() == second.tolist()

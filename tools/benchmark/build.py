@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 
 from benchmark.flags import FIRMWARE, Flags
 from sensorvet import Table
-from sensorvet.detection.registry import detector_for
+from sensorvet.libraries.sources import other_methods
 
 HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
@@ -59,14 +59,20 @@ def core_image(cpu: str, flags: Flags, kinds: Iterable[str], kept: Iterable[str]
     return link(cpu, _core_objects(cpu, flags, [*_shared_sources(), *own, HERE / "entry.c"]), kept)
 
 
+def method_alone(table: Table) -> tuple[list[str], list[Path]]:
+    """The options that leave out a detector's other methods, and the files of it that remain."""
+    left_out = other_methods(table)
+    sources = sorted((CORE / "src" / table.kind).rglob("*.c"))
+    return [f"-D{option}" for option in left_out], [
+        source
+        for source in sources
+        if not any(source.is_relative_to(CORE / folder) for folder in left_out.values())
+    ]
+
+
 def image_for(table: Table, cpu: str) -> Path:
     """The table reader and one method of one detector, built without the other methods' files."""
-    folder, method = CORE / "src" / table.kind, detector_for(table).kernel_method
-    others = [
-        each.name for each in folder.iterdir() if each.is_dir() and method not in (None, each.name)
-    ]
-    defines = [f"-DSV_NO_{table.kind}_{name}".upper() for name in others]
-    own = [each for each in sorted(folder.rglob("*.c")) if each.parent.name not in others]
+    defines, own = method_alone(table)
     objects = _core_objects(cpu, FIRMWARE[cpu], _shared_sources())
     objects += _core_objects(cpu, (*FIRMWARE[cpu], *defines), own)
     return link(cpu, objects, [f"sv_{table.kind}_runner", "sv_table_open"])

@@ -11,6 +11,8 @@
 
 SV_BEGIN_DECLS
 
+/* Generated from schema/arma.toml: KIND MAX_ORDER MIN_SEGMENT MAX_SEGMENT label cause result */
+/* clang-format off */
 #define SV_KIND_ARMA 4
 #define SV_ARMA_MAX_ORDER 20
 /* The lengths that a segment may have, in samples. */
@@ -18,7 +20,12 @@ SV_BEGIN_DECLS
 #define SV_ARMA_MAX_SEGMENT 1048576
 
 /* The band that a segment's largest error reached, or the level of its worst cause if higher. */
-typedef enum { SV_ARMA_GOOD, SV_ARMA_MEDIUM, SV_ARMA_WARNING, SV_ARMA_STOP } sv_arma_label;
+typedef enum {
+    SV_ARMA_GOOD = 0,
+    SV_ARMA_MEDIUM = 1,
+    SV_ARMA_WARNING = 2,
+    SV_ARMA_STOP = 3
+} sv_arma_label;
 
 /* The tests, other than the error bands, that a segment can fail. */
 typedef enum {
@@ -45,6 +52,8 @@ typedef struct {
     int32_t strides;        /* cycles that ended in the segment; 0 if the cycle test is off */
     int32_t stride_samples; /* their total length, saturating at 2^28 */
 } sv_arma_result;
+/* clang-format on */
+/* End of generated text. */
 
 typedef struct sv_arma sv_arma;
 

@@ -8,7 +8,11 @@
 
 SV_BEGIN_DECLS
 
+/* Generated from schema/bis.toml: KIND */
+/* clang-format off */
 #define SV_KIND_BIS 1
+/* clang-format on */
+/* End of generated text. */
 #define SV_BIS_MIN_POINTS 16
 #define SV_BIS_MAX_POINTS 1024
 #define SV_BIS_MAX_EXPONENT 12

@@ -15,7 +15,11 @@
 
 SV_BEGIN_DECLS
 
+/* Generated from schema/channels.toml: KIND */
+/* clang-format off */
 #define SV_KIND_CHANNELS 3
+/* clang-format on */
+/* End of generated text. */
 #define SV_CHANNELS_MIN_WINDOW 16
 #define SV_CHANNELS_MAX_WINDOW 65536
 

@@ -10,7 +10,11 @@
 
 SV_BEGIN_DECLS
 
+/* Generated from schema/eit.toml: KIND */
+/* clang-format off */
 #define SV_KIND_EIT 2
+/* clang-format on */
+/* End of generated text. */
 #define SV_EIT_MAX_WINDOW 1024
 
 /* A result's `label`: what is wrong with its `worst` electrode. */

@@ -8,7 +8,11 @@
 
 SV_BEGIN_DECLS
 
+/* Generated from schema/pca.toml: KIND */
+/* clang-format off */
 #define SV_KIND_PCA 5
+/* clang-format on */
+/* End of generated text. */
 #define SV_PCA_MAX_VARIABLES 64
 /* A variable that is bad in this many rows running is isolated. */
 #define SV_PCA_PERSISTENCE 3

@@ -16,20 +16,23 @@
 #ifndef SENSORVET_H
 #define SENSORVET_H
 
-#include "sensorvet/arma.h"
 #include "sensorvet/auth.h"
-#include "sensorvet/bis.h"
-#include "sensorvet/channels.h"
 #include "sensorvet/crc32.h"
-#include "sensorvet/eit.h"
 #include "sensorvet/instrument.h"
 #include "sensorvet/link.h"
 #include "sensorvet/matvec.h"
-#include "sensorvet/pca.h"
 #include "sensorvet/runner.h"
 #include "sensorvet/sensors.h"
 #include "sensorvet/status.h"
 #include "sensorvet/store.h"
 #include "sensorvet/table.h"
+
+/* Generated from schema: kinds */
+#include "sensorvet/arma.h"
+#include "sensorvet/bis.h"
+#include "sensorvet/channels.h"
+#include "sensorvet/eit.h"
+#include "sensorvet/pca.h"
+/* End of generated text. */
 
 #endif

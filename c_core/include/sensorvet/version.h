@@ -1,5 +1,5 @@
 /* The one place where the version is written. CMake, the Python package and
- * tools/make_manifests.py read it from here. */
+ * tools/generate read it from here. */
 #ifndef SENSORVET_VERSION_H
 #define SENSORVET_VERSION_H
 

@@ -22,7 +22,15 @@ __all__ = [
 ]
 
 # By kind, from 1. Each is a folder with a class `Detector`.
-KINDS = ("bis", "eit", "channels", "arma", "pca")
+# Generated from schema: kinds
+KINDS = (
+    "bis",
+    "eit",
+    "channels",
+    "arma",
+    "pca",
+)
+# End of generated text.
 
 install_aliases(globals())
 

@@ -4,16 +4,22 @@ from sensorvet.arithmetic.fixed import clamp, exp2, signed
 from sensorvet.result import Result
 from sensorvet.status import FAULT, OK, UNKNOWN
 
+# Generated from schema/sensors.toml: SCORE_BITS SCORE_LIMIT HIGHEST_SCORE sensor_result
+SCORE_BITS = 8
 SCORE_LIMIT = 256
 HIGHEST_SCORE = 1 << 20
-LABEL, SCORES, WORDS = 2, 7, 39
+SENSOR_RESULT_WORDS = 39
+SENSOR_RESULT_FIELDS = "verdict reason label length worst bad f_ratio"
+SENSOR_RESULT_LABEL = 2
+SENSOR_RESULT_SCORES = 7
+# End of generated text.
 
 
 class SensorResult(Result):
     def __init__(self, sensors: int, further_words: int) -> None:
-        super().__init__("verdict reason label length worst bad f_ratio", WORDS + further_words)
-        self.scores = memoryview(self.words)[SCORES : SCORES + sensors]
-        self.further = memoryview(self.words)[WORDS:]
+        super().__init__(SENSOR_RESULT_FIELDS, SENSOR_RESULT_WORDS + further_words)
+        self.scores = memoryview(self.words)[SENSOR_RESULT_SCORES : SENSOR_RESULT_SCORES + sensors]
+        self.further = memoryview(self.words)[SENSOR_RESULT_WORDS:]
 
     def set_verdict(self, reason: int, length: int, f_ratio: int) -> None:
         worst, bad, highest = -1, 0, SCORE_LIMIT
@@ -29,7 +35,7 @@ class SensorResult(Result):
 
 
 def score_from_log2(power: int) -> int:
-    return exp2(clamp(power, 12 << 16) << 8, 8)
+    return exp2(clamp(power, 12 << 16) << 8, SCORE_BITS)
 
 
 def median(values: "list[int]") -> int:

@@ -1,14 +1,20 @@
 """As c_core/include/sensorvet/status.h."""
 
-OK, FAULT, UNKNOWN = 0, 1, 2
-MISSING = -0x80000000
-SATURATED = 0x7FFFFFFF
-FULL_SCALE = 0x7FFFFF
+# Generated from schema/status.toml: verdict MISSING SATURATED FULL_SCALE
+OK = 0
+FAULT = 1
+UNKNOWN = 2
+MISSING = -(1 << 31)
+SATURATED = 2147483647  # 2^31 - 1
+FULL_SCALE = 8388607  # 2^23 - 1
+# End of generated text.
 
 
 class Error(ValueError):
     """`status` is the C core's code."""
 
+    # Generated from schema/status.toml: status
+    OK = 0
     MAGIC = -1
     VERSION = -2
     TRUNCATED = -3
@@ -16,6 +22,7 @@ class Error(ValueError):
     MALFORMED = -5
     UNSUPPORTED = -6
     OVERFLOW = -7
+    ALIGNMENT = -8
     INPUT = -9
     MEMORY = -10
     NO_TABLE = -11
@@ -27,7 +34,9 @@ class Error(ValueError):
     SIGNATURE = -17
     OLDER = -18
     NO_SENSOR = -19
+    BUSY = -20
     HIDDEN = -21
+    # End of generated text.
 
     def __init__(self, status: int) -> None:
         super().__init__(*[name for name in dir(Error) if getattr(Error, name) == status])

@@ -1,3 +1,3 @@
-"""Written by tools/make_manifests.py."""
+"""Written by tools/generate."""
 
 __version__ = "0.2.0"

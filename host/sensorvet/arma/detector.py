@@ -83,10 +83,6 @@ class ArmaDetector(StreamDetector):
         self.peak = peak * 2 ** (bits - SAMPLE_BITS) / self.scales[0]
         self.adaptation = adaptation_of(table)
 
-    @property
-    def kernel_method(self) -> str | None:
-        return "adaptive" if self.adaptation else "fixed"
-
     def scales_of_limits(self, verdicts: Iterable[Verdict]) -> Iterator[float]:
         """What the error limits were multiplied by in each segment of a stream."""
         scale = 1.0

@@ -77,12 +77,6 @@ class BisDetector(Detector[Sequence[Sweep]]):
         self.record_type = words.record_type_of(table)
 
     @property
-    def kernel_method(self) -> str:
-        if "COLE" in self.table.sections:
-            return "fit"
-        return "paper" if self.table.method == "paper" else "tail"
-
-    @property
     def _top_hz(self) -> float:
         return float(2 ** (int(self.table.words("LIMS")[TOP_HZ_WORD]) / 2**words.LOG_BITS))
 

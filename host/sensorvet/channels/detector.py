@@ -73,12 +73,6 @@ class ChannelsDetector(StreamDetector):
         if self.is_ecg:
             self.record_type = np.dtype(RESULT + ECG_RESULT)
 
-    @property
-    def kernel_method(self) -> str | None:
-        if self.table.method == "paper":
-            return "paper"
-        return "calibrated" if self.calibrated else "ecg"
-
     def read(self, path: Path, options: ReadOptions) -> Signals:
         recording = super().read(path, options)
         if absent := [name for name in self.table.sensors if name not in recording.names]:

@@ -19,8 +19,8 @@ MOVED: dict[str, list[str]] = defaultdict(list)
 # By old path: each old name, and the new one.
 RENAMED: dict[str, dict[str, str]] = defaultdict(dict)
 for _part in (shared, formats, evaluation, arma, bis, channels, eit, pca):
-    for _path, _successors in _part.MOVED.items():
-        MOVED[_path] += _successors
+    for _path, _holders in _part.MOVED.items():
+        MOVED[_path] += _holders
     for _path, _names in getattr(_part, "RENAMED", {}).items():
         RENAMED[_path] |= _names
 _PACKAGES = {path.rpartition(".")[0] for path in MOVED}

@@ -3,12 +3,14 @@
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
 from pathlib import Path
 from typing import Any, ClassVar, Generic, TypeVar, cast
 
 import numpy as np
 
 from sensorvet.arrays import Records, Words
+from sensorvet.detection.methods import folder_of, method_for
 from sensorvet.detection.verdict import Verdict
 from sensorvet.errors import InputError
 from sensorvet.formats.options import ReadOptions
@@ -34,13 +36,15 @@ class Detector(ABC, Generic[Recording]):
     def __init__(self, table: Table) -> None:
         self.table = table
 
-    @property
-    def kernel_method(self) -> str | None:
-        """The folder in c_core/src/KIND that holds this table's method; None if it needs all.
+    @cached_property
+    def method(self) -> Any:
+        """A subclass narrows the type to its own `DetectorMethod`."""
+        return method_for(self.table)
 
-        A method that needs no folder gives a name that none has.
-        """
-        return None
+    @property
+    def kernel_method(self) -> str:
+        """The name of the table's method."""
+        return folder_of(self.table).name
 
     @abstractmethod
     def read(self, path: Path, options: ReadOptions) -> Recording: ...

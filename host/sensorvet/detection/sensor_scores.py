@@ -10,9 +10,22 @@ from sensorvet.detection.detector import explain
 from sensorvet.detection.verdict import OUTCOMES, Verdict
 from sensorvet.table import Table
 
+# Generated from schema/sensors.toml: MAX_SENSORS SCORE_BITS SCORE_LIMIT sensor_result
+MAX_SENSORS = 32
+SCORE_BITS = 8
+# Scores are Q8, and a sensor is bad above this one.
 SCORE_LIMIT = 256
-_SCALARS = ("verdict", "reason", "label", "length", "worst", "bad", "f_ratio")
-SENSOR_RESULT = [*((name, "<i4") for name in _SCALARS), ("scores", "<i4", 32)]
+SENSOR_RESULT = [
+    ("verdict", "<i4"),
+    ("reason", "<i4"),
+    ("label", "<i4"),
+    ("length", "<i4"),
+    ("worst", "<i4"),
+    ("bad", "<i4"),
+    ("f_ratio", "<i4"),
+    ("scores", "<i4", 32),
+]
+# End of generated text.
 
 
 def label_of(table: Table, record: np.void) -> str:
@@ -28,7 +41,7 @@ def sensor_verdict(
     named = tuple(table.sensors[sensor] for sensor in ranked if scores[sensor] > SCORE_LIMIT)
     details["scores"] = [round(score / SCORE_LIMIT, 3) for score in scores]
     if table.method == "paper":
-        details["f_ratio"] = round(int(record["f_ratio"]) / 256, 2)
+        details["f_ratio"] = round(int(record["f_ratio"]) / 2**SCORE_BITS, 2)
     outcome, reason = OUTCOMES[int(record["verdict"])], explain(int(record["reason"]), reasons)
     return Verdict(index, outcome, label_of(table, record), named, reason, details)
 

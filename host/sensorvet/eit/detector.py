@@ -66,12 +66,6 @@ class EitDetector(StreamDetector):
         self.calibrated = "REFR" in table.sections
         self.record_type = np.dtype([*SENSOR_RESULT, ("repaired", "<i4", self.width)])
 
-    @property
-    def kernel_method(self) -> str:
-        if self.table.method == "paper":
-            return "paper"
-        return "adaptive" if self.adaptive else "fixed_noise"
-
     def read(self, path: Path, options: ReadOptions) -> Signals:
         ring = self.ring
         return self.accept(

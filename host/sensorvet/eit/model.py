@@ -11,7 +11,7 @@ from sensorvet.eit.ring import Ring
 
 
 class Limits(NamedTuple):
-    """The words of the LIMS section: c_core/src/eit/fixed_noise/search.h explains them."""
+    """The words of the LIMS section: c_core/src/eit/legacy/fixed_noise/search.h explains them."""
 
     frame: float = 6.5
     window: float = 3.2

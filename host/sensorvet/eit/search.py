@@ -1,4 +1,4 @@
-"""Float model of c_core/src/eit/fixed_noise/search.c, which gives the reasons."""
+"""Float model of c_core/src/eit/legacy/fixed_noise/search.c, which gives the reasons."""
 
 from typing import NamedTuple
 

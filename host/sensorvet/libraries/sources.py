@@ -5,7 +5,7 @@ import re
 from collections.abc import Container
 from dataclasses import dataclass
 
-from sensorvet.detection.registry import detector_for
+from sensorvet.detection.methods import folder_of, folders_of
 from sensorvet.device.emulators.firmware import SOURCES
 from sensorvet.table import Table
 
@@ -40,14 +40,21 @@ def _implementation(header: str) -> str:
     return re.sub(r"^include/sensorvet/", "src/", header).removesuffix(".h") + ".c"
 
 
+def other_methods(table: Table) -> dict[str, str]:
+    """By the option that leaves it out, the folder of each that the table does not need."""
+    folders = {
+        f"SV_NO_{table.kind}_{folder.name}".upper(): f"src/{table.kind}/{folder}/"
+        for folder in sorted(folders_of(table.kind), key=lambda folder: folder.name)
+        if folder != folder_of(table)
+    }
+    return {option: folder for option, folder in folders.items() if (CORE / folder).is_dir()}
+
+
 def sources_for(table: Table) -> Sources:
     """Its kind's folder without the other methods, the self test, and all that those include."""
-    method = detector_for(table).kernel_method
-    folders = sorted(each.name for each in (CORE / "src" / table.kind).iterdir() if each.is_dir())
-    left_out = [name for name in folders if method not in (None, name)]
+    left_out = other_methods(table)
     paths = (each.relative_to(CORE).as_posix() for each in CORE.rglob("*.[ch]"))
-    prefixes = tuple(f"src/{table.kind}/{name}/" for name in left_out)
-    available = {path for path in paths if not path.startswith(prefixes)}
+    available = {path for path in paths if not path.startswith(tuple(left_out.values()))}
 
     own = [path for path in available if re.fullmatch(rf"src/{table.kind}/.*\.c", path)]
     wanted, files = [*own, "src/self_test.c"], {}
@@ -58,7 +65,7 @@ def sources_for(table: Table) -> Sources:
             found = (resolve(name, path, available) for name in INCLUDE.findall(files[path]))
             wanted += [*filter(None, found), _implementation(path)]
 
-    defines = "".join(f"#define {f'SV_NO_{table.kind}_{name}'.upper()}\n" for name in left_out)
+    defines = "".join(f"#define {option}\n" for option in left_out)
     if defines:
         head, _, tail = files[CONFIG].rpartition("#endif")
         files[CONFIG] = (

@@ -69,11 +69,6 @@ class PcaDetector(StreamDetector):
             ]
         )
 
-    @property
-    def kernel_method(self) -> str:
-        others = "paper" if self.table.method == "paper" else "leave_out"
-        return "relations" if self.has_relations else others
-
     def read(self, path: Path, options: ReadOptions) -> Signals:
         if self.takes_any_cart:
             return self.accept(read_signals(path, options))

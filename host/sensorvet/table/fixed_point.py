@@ -6,9 +6,14 @@ from numpy.typing import ArrayLike
 from sensorvet.arrays import Floats, Words
 from sensorvet.errors import TableError
 
+# Generated from schema/status.toml: MISSING SATURATED FULL_SCALE
+# Pass this in place of a reading that was not taken.
 MISSING = -(2**31)
-SATURATED = 2**31 - 1
-FULL_SCALE = 2**23 - 1
+# Pass this, with the reading's sign, in place of one that was out of range.
+SATURATED = 2147483647
+# Streams take 24-bit readings: one that reaches +-this counts as saturated.
+FULL_SCALE = 8388607
+# End of generated text.
 
 
 def to_readings(values: ArrayLike, scale: ArrayLike = 1) -> Words:

@@ -3,6 +3,7 @@
 from typing import Literal
 
 # The name is also that of the detector's package, and of its module in `cli`.
+# Generated from schema: kinds
 KINDS = {
     "bis": 1,
     "eit": 2,
@@ -10,6 +11,7 @@ KINDS = {
     "arma": 4,
     "pca": 5,
 }
+# End of generated text.
 KIND_NAMES = {number: name for name, number in KINDS.items()}
 
 Method = Literal["default", "paper"]

@@ -1,4 +1,4 @@
-"""Written by tools/make_lookup.py."""
+"""Written by tools/generate."""
 
 from array import array
 

@@ -7,7 +7,7 @@ from sensorvet.arithmetic.fixed import fill
 from sensorvet.channels.window import LONGEST, SHORTEST, Window
 from sensorvet.modules import load
 from sensorvet.result import Result
-from sensorvet.scores import LABEL, WORDS, SensorResult
+from sensorvet.scores import SENSOR_RESULT_LABEL, SENSOR_RESULT_WORDS, SensorResult
 from sensorvet.stream import Stream
 from sensorvet.table import Table
 
@@ -26,7 +26,7 @@ class ChannelsResult(SensorResult):
     def __getattr__(self, name: str) -> int:
         if name not in _FURTHER:
             return super().__getattr__(name)
-        place = WORDS + _FURTHER.index(name)
+        place = SENSOR_RESULT_WORDS + _FURTHER.index(name)
         return int(self.words[place]) if place < len(self.words) else 0
 
 
@@ -68,7 +68,7 @@ class Detector(Stream):
         f_ratio = self._method.judge() if self._method and not too_short else 0
         result.set_verdict(TOO_SHORT * too_short, window.length, f_ratio)
         if result.worst >= 0:
-            result.words[LABEL] = window.channels[result.worst].label
+            result.words[SENSOR_RESULT_LABEL] = window.channels[result.worst].label
         for e, leads in enumerate(window.leads):
             result.further[0] |= (not leads & ~result.bad) << e
         if window.is_ecg:

@@ -3,7 +3,7 @@
 from sensorvet.arithmetic.fixed import clamp
 from sensorvet.channels.ecg_features import COUNT, LEADS, Features
 from sensorvet.channels.window import SWAPPED, Window, row_of
-from sensorvet.scores import LABEL, SCORE_LIMIT, SensorResult, median, score_from_log2
+from sensorvet.scores import SCORE_LIMIT, SENSOR_RESULT_LABEL, SensorResult, median, score_from_log2
 from sensorvet.status import FAULT, MISSING, SATURATED, UNKNOWN, require
 from sensorvet.table import Table
 
@@ -78,7 +78,7 @@ class Method:
         window, result, further = self._window, self._result, self._result.further
         further[_UNTESTED] = self._untested
         if further[_SWAPPED]:
-            result.words[0], result.words[LABEL] = FAULT, SWAPPED
+            result.words[0], result.words[SENSOR_RESULT_LABEL] = FAULT, SWAPPED
         lost, balance = min(window.length - 1, window.shortest_for_noise), 0
         for i, channel in enumerate(window.channels):
             balance += 0 if further[_ABSENT] >> i & 1 else self._too_many

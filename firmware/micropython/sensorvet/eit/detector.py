@@ -7,7 +7,7 @@ from sensorvet.arithmetic.paths import vectors_for
 from sensorvet.eit.codes import CLIPPED, GAP, IDLE, JUDGED, REFERENCE, REPEATED, SETTLED_AGE
 from sensorvet.modules import load
 from sensorvet.result import Result
-from sensorvet.scores import LABEL, SensorResult
+from sensorvet.scores import SENSOR_RESULT_LABEL, SensorResult
 from sensorvet.status import FULL_SCALE, MISSING, require
 from sensorvet.stream import Stream
 from sensorvet.table import Table
@@ -154,7 +154,7 @@ class Detector(Stream):
             result.scores[e], totals[e] = ratio(totals[e], limit, 8), 0
         result.set_verdict(reason, length, 0)
         if result.worst >= 0 and self.labels[result.worst]:
-            result.words[LABEL] = self.labels[result.worst]
+            result.words[SENSOR_RESULT_LABEL] = self.labels[result.worst]
         fill(self.labels)
 
     def push(self, sample: "Any") -> "Result | None":

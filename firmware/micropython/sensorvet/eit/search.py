@@ -1,4 +1,4 @@
-"""As c_core/src/eit/fixed_noise/search.c."""
+"""As c_core/src/eit/legacy/fixed_noise/search.c."""
 
 from sensorvet.arithmetic.fixed import clamp, fill, log2_q16, scale, zeros
 from sensorvet.arithmetic.matrix import NARROW_BITS, Matrix

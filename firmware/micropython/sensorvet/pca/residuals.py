@@ -1,4 +1,4 @@
-"""The leave-out method, as c_core/src/pca/leave_out/residuals.c."""
+"""The leave-out method, as c_core/src/pca/legacy/leave_out/residuals.c."""
 
 from sensorvet.arithmetic.fixed import clamp, quick_ratio
 from sensorvet.arithmetic.matrix import Matrix

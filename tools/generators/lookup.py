@@ -1,9 +1,11 @@
-"""Print c_core/src/lookup.c, or with --python the mirror's lookup.py."""
+"""The curves that the C and the mirror interpolate in."""
 
 import math
-import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
+from pathlib import Path
+
+from generators.tree import CORE, MIRROR, NOTICE
 
 CURVES: dict[str, Callable[[float], float]] = {
     "log2": lambda x: math.log2(1 + x),
@@ -16,11 +18,9 @@ WORDS = {
 }
 
 
-def print_rows(
-    words: Sequence[int], form: str = "0x{:07X},", indent: int = 4, row: int = 8
-) -> None:
+def _rows(words: Sequence[int], form: str, indent: int, row: int) -> Iterator[str]:
     for start in range(0, len(words), row):
-        print(" " * indent + " ".join(map(form.format, words[start : start + row])))
+        yield " " * indent + " ".join(map(form.format, words[start : start + row]))
 
 
 def knots_and_residuals(words: list[int]) -> tuple[list[int], list[int]]:
@@ -36,23 +36,20 @@ def knots_and_residuals(words: list[int]) -> tuple[list[int], list[int]]:
     return knots, residuals(knots)
 
 
-def print_c() -> None:
-    print('/* Written by tools/make_lookup.py. */\n#include "lookup.h"\n\n/* clang-format off */')
+def _in_c() -> Iterator[str]:
+    yield from [f"/* {NOTICE}. */", '#include "lookup.h"', "", "/* clang-format off */"]
     for name, words in WORDS.items():
-        print(f"const sv_curve sv_{name}_curve = {{")
+        yield f"const sv_curve sv_{name}_curve = {{"
         for part in knots_and_residuals(words):
-            print("    {")
-            print_rows(part, "{},", 8, 10)
-            print("    },")
-        print("};")
+            yield from ["    {", *_rows(part, "{},", 8, 10), "    },"]
+        yield "};"
 
 
-def print_python() -> None:
-    print('"""Written by tools/make_lookup.py."""\n\nfrom array import array\n\n# fmt: off')
+def _in_python() -> Iterator[str]:
+    yield from [f'"""{NOTICE}."""', "", "from array import array", "", "# fmt: off"]
     for name, words in WORDS.items():
-        print(f'{name.upper()} = array("i", [')
-        print_rows(words)
-        print("])")
+        yield from [f'{name.upper()} = array("i", [', *_rows(words, "0x{:07X},", 4, 8), "])"]
 
 
-print_python() if "--python" in sys.argv else print_c()
+def files() -> dict[Path, list[str]]:
+    return {CORE / "src/lookup.c": [*_in_c()], MIRROR / "arithmetic/lookup.py": [*_in_python()]}

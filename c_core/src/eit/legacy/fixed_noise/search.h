@@ -7,7 +7,7 @@
 #ifndef SENSORVET_EIT_SEARCH_H
 #define SENSORVET_EIT_SEARCH_H
 
-#include "../state.h"
+#include "../../state.h"
 
 #define SV_EIT_OCTAVE SV_ONE(16)
 /* A logarithm above any energy's. */

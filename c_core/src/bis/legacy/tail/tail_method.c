@@ -1,6 +1,6 @@
-#include "../cole.h"
-#include "../methods.h"
-#include "../stages.h"
+#include "../../cole.h"
+#include "../../methods.h"
+#include "../../stages.h"
 #include "tail_features.h"
 
 /* Octaves, Q24. */

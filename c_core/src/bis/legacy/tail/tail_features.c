@@ -1,6 +1,6 @@
 #include "tail_features.h"
 
-#include "../plane.h"
+#include "../../plane.h"
 
 /* Octaves, Q24. */
 #define TAIL_REACH (5 * SV_ONE(22))

@@ -1,7 +1,7 @@
 #include "search.h"
 
-#include "../baseline.h"
-#include "../leave_out.h"
+#include "../../baseline.h"
+#include "../../leave_out.h"
 
 enum { ROUNDS = 10, NONE = -1 };
 

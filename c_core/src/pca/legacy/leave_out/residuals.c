@@ -1,6 +1,6 @@
 /* The leave-out method. A row of the RESD matrix gives a variable's error against its estimate
  * from all the others. A block of GRPS gives a group's errors against the variables outside it. */
-#include "../standardized.h"
+#include "../../standardized.h"
 
 enum { LEAD, GROUP_LIMIT, GROUP_WORDS };
 enum { ROUNDS = 32, MOST_GROUPS = 8, NONE = -1 };

@@ -1,8 +1,8 @@
 /* The method of tables that hold their noise levels. Each frame is searched against a reference
  * that follows the last few frames, which leaves slow drift out, and now and then against the
  * baseline, which finds lasting errors. */
-#include "../baseline.h"
-#include "../leave_out.h"
+#include "../../baseline.h"
+#include "../../leave_out.h"
 #include "search.h"
 
 enum { FOREIGN_OCTAVES = 6, FOLLOW_SHIFT = 2, HYSTERESIS_SHIFT = 3 };

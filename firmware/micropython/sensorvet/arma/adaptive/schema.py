@@ -1,0 +1,4 @@
+"""Written by tools/generate from schema/arma/adaptive.toml."""
+
+# fmt: off
+HELD_LIMIT = 12

@@ -1,0 +1,1 @@
+"""The default method: limits that follow slow change, and the gain test."""

@@ -1,0 +1,39 @@
+"""The list of detectors, wherever it is needed."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from generators.schema import Schema, SchemaError
+from generators.tree import CORE, DOCS, HOST, MIRROR, NOTICE
+
+REGISTRY = CORE / "src/registry.c"
+
+
+def numbered(schemas: Iterable[Schema]) -> dict[str, int]:
+    kinds = sorted((each.kind, each.path) for each in schemas if each.kind is not None)
+    if [number for number, _ in kinds] != list(range(1, len(kinds) + 1)):
+        raise SchemaError(f"the kinds must be numbered from 1, each once, and not as {kinds}")
+    return {name: number for number, name in kinds}
+
+
+def _includes(kinds: Iterable[str]) -> list[str]:
+    return [f'#include "sensorvet/{kind}.h"' for kind in sorted(kinds)]
+
+
+def registry(kinds: dict[str, int]) -> Iterator[str]:
+    yield f"/* {NOTICE}. c_core/kinds.cmake reads the kinds from the conditions. */"
+    yield from [*_includes(kinds), "", "const sv_runner *const sv_all_runners[] = {"]
+    for kind in kinds:
+        yield from [f"#ifndef SV_NO_{kind.upper()}", f"    &sv_{kind}_runner,", "#endif"]
+    yield from ["    NULL,", "};"]
+
+
+def passage(path: Path, kinds: dict[str, int]) -> list[str]:
+    if path.is_relative_to(HOST):
+        return ["KINDS = {", *(f'    "{kind}": {number},' for kind, number in kinds.items()), "}"]
+    if path.is_relative_to(MIRROR):
+        return ["KINDS = (", *(f'    "{kind}",' for kind in kinds), ")"]
+    if path.is_relative_to(DOCS):
+        rows = (f"| {number} | [`{kind}`]({kind}-table.md) |" for kind, number in kinds.items())
+        return ["", "| kind | its sections |", "|---|---|", *rows, ""]
+    return _includes(kinds)
