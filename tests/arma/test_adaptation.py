@@ -9,6 +9,7 @@ from scipy.signal import lfilter
 import sensorvet
 from sensorvet import Signals, TableError, arma
 from sensorvet.arma import training
+from sensorvet.arma.adaptive.schema import Settings
 from sensorvet.arma.detector import ArmaDetector
 from support import example, with_word
 
@@ -65,7 +66,7 @@ def test_limits_follow_the_season_both_ways():
     )
     later[[50 * DAY + 9, 118 * DAY + 9]] += 0.1
     assert causes(daily_table(), later) == {118: "spike"}
-    fixed = daily_table().with_sections({"ADPT": None, "test": None})
+    fixed = daily_table().with_sections({Settings.TAG: None, "test": None})
     assert len(causes(fixed, later)) > 40
 
 
@@ -226,7 +227,12 @@ def test_counts_stay_counts_and_a_cold_start_leaves_room_for_summer():
     assert causes(table, np.tile(near_freezing[:1885], 10) + np.linspace(0, 30, 18_850)) == {}
 
 
-@pytest.mark.parametrize(("word", "value"), [(0, -1), (5, 2**15 + 1), (4, 0), (9, 16)])
-def test_a_wrong_adaptation_is_refused(word, value):
+@pytest.mark.parametrize(
+    ("field", "value"),
+    [("usual_peak", -1), ("amplitude", 2**15 + 1), ("gain_step", 0), ("baseline_shift", 16)],
+)
+def test_a_wrong_adaptation_is_refused(field, value):
     with pytest.raises(TableError):
-        sensorvet.Table(with_word(example("arma")[0], "ADPT", word, value))
+        sensorvet.Table(
+            with_word(example("arma")[0], Settings.TAG, Settings.position(field), value)
+        )

@@ -74,6 +74,7 @@ def test_a_change_reaches_every_language_and_an_edit_is_undone(tmp_path):
         "writing c_core/src/arma/adaptive/schema.h",
         "writing c_core/src/registry.c",
         "writing docs/arma-table.md",
+        "writing firmware/micropython/sensorvet/arma/adaptive/schema.py",
         "removing host/sensorvet/arma/gone.py",
     ]
     assert run(sys.executable, "-m", "generators", cwd=tmp_path / "tools") == ""

@@ -1,106 +1,81 @@
 #include "adaptation.h"
 #include "events.h"
 
-#define WORDS_TAG SV_TAG('A', 'R', 'M', 'A')
-#define COEFFICIENTS_TAG SV_TAG('C', 'O', 'E', 'F')
-
-#define COEFFICIENT_LIMIT SV_ONE(16)
-#define MAX_RANGE_BITS 26
-
 /* Macros, so that a build without the adaptive method calls none of it, even at -O0. */
 #ifdef SV_NO_ARMA_ADAPTIVE
 #define HAS_ADAPTIVE_METHOD false
 #else
 #define HAS_ADAPTIVE_METHOD true
 #endif
-#define IS_ADAPTIVE(arma) (HAS_ADAPTIVE_METHOD && (arma)->adaptation != NULL)
+#define IS_ADAPTIVE(arma) (HAS_ADAPTIVE_METHOD && (arma)->setup.adaptation != NULL)
 
-static bool words_are_valid(const sv_word *words) {
-    for (int i = SV_ARMA_PEAK; i < SV_ARMA_WORDS; i++) {
-        if (words[i] < 0 && !sv_within(i, SV_ARMA_THRESHOLDS, SV_ARMA_THRESHOLDS + 1)) {
-            return false;
-        }
+/* The sum of the magnitudes of all the AR and MA coefficients. */
+static int32_t total_of(const sv_word *coefficients, int32_t taps) {
+    int32_t total = 0;
+    for (int32_t tap = 0; tap < taps; tap++) {
+        total += sv_abs((int16_t)coefficients[tap]) + sv_abs(coefficients[tap] >> 16);
     }
-    return sv_within(words[SV_ARMA_RANGE_BITS], 1, MAX_RANGE_BITS) &&
-           sv_within(words[SV_ARMA_FRACTION_BITS], 1, 16) &&
-           sv_within(words[SV_ARMA_SEGMENT], SV_ARMA_MIN_SEGMENT, SV_ARMA_MAX_SEGMENT) &&
-           words[SV_ARMA_NOISE_SHIFT] <= 16;
-}
-
-/* Gives NULL for a table with fixed limits, and when the memory has run out. */
-static sv_arma_adaptation *load_adaptation(sv_loader *loader, const sv_word *trained) {
-    if (!HAS_ADAPTIVE_METHOD || sv_table_section(loader->table, SV_ARMA_ADAPTATION_TAG).size == 0) {
-        return NULL;
-    }
-    const sv_word *settings =
-        sv_load_words(loader, SV_ARMA_ADAPTATION_TAG, SV_ARMA_ADAPTATION_WORDS, 0, SV_ONE(15));
-    sv_require(loader, loader->status == SV_OK && settings[SV_ARMA_BASELINE_SHIFT] < 16 &&
-                           settings[SV_ARMA_GAIN_STEP] > 0);
-    sv_arma_adaptation *adaptation =
-        (sv_arma_adaptation *)sv_allocate(loader, 1, sizeof *adaptation);
-    if (adaptation != NULL) {
-        adaptation->settings = settings;
-        adaptation->trained = trained;
-    }
-    return adaptation;
+    return total;
 }
 
 sv_status sv_arma_open(sv_arma **arma, const sv_table *table, void *memory, size_t *size) {
-    static const uint32_t known[] = {WORDS_TAG, COEFFICIENTS_TAG,
-#ifndef SV_NO_ARMA_ADAPTIVE
-                                     SV_ARMA_ADAPTATION_TAG,
-#endif
-                                     0};
+    static const uint32_t known[] = {SV_ARMA_TAGS};
     sv_loader loader = sv_loader_begin(table, SV_KIND_ARMA, known, memory, *size);
-    const int32_t taps =
-        sv_min((int32_t)(sv_table_section(table, COEFFICIENTS_TAG).size / 4), SV_ARMA_MAX_ORDER);
-    const sv_word *words =
-        sv_load_words(&loader, WORDS_TAG, SV_ARMA_WORDS, -SV_ONE(29), SV_ONE(29));
+    const bool is_adaptive = sv_arma_method_of(table) == SV_ARMA_METHOD_ADAPTIVE;
+    if (loader.status == SV_OK && is_adaptive && !HAS_ADAPTIVE_METHOD) {
+        return SV_ERR_UNSUPPORTED;
+    }
+    const uint32_t pairs = sv_table_section(table, SV_ARMA_COEFFICIENTS_TAG).size / sizeof(sv_word);
+    const int32_t taps = sv_min((int32_t)pairs, SV_ARMA_MAX_ORDER);
+    const sv_arma_parameters *parameters = sv_arma_parameters_load(&loader);
     const sv_word *coefficients =
-        sv_load_words(&loader, COEFFICIENTS_TAG, taps, INT32_MIN, INT32_MAX);
-    if (loader.status != SV_OK ||
-        !sv_require(&loader, taps >= SV_ARMA_MIN_TAPS && words_are_valid(words))) {
+        sv_load_words(&loader, SV_ARMA_COEFFICIENTS_TAG, taps, INT32_MIN, INT32_MAX);
+    if (!sv_require(&loader, taps >= SV_ARMA_MIN_TAPS)) {
         return loader.status;
     }
-    int32_t total = 0;
-    for (int32_t i = 0; i < taps; i++) {
-        total += sv_abs((int16_t)coefficients[i]) + sv_abs(coefficients[i] >> 16);
-    }
-    if (total >= COEFFICIENT_LIMIT) {
+    if (total_of(coefficients, taps) >= SV_ARMA_COEFFICIENT_LIMIT) {
         return SV_ERR_OVERFLOW;
     }
-    sv_arma *opened = (sv_arma *)sv_allocate(
-        &loader, 1, sizeof *opened + (size_t)(taps + SV_ARMA_BATCH) * sizeof(sv_word));
-    sv_arma_adaptation *adaptation = load_adaptation(&loader, words);
+    const size_t steps = (size_t)(taps + SV_ARMA_BATCH);
+    *arma = (sv_arma *)sv_allocate(&loader, 1, sizeof(sv_arma) + steps * sizeof(sv_arma_step));
+    sv_arma_adaptation *adaptation =
+        HAS_ADAPTIVE_METHOD && is_adaptive ? sv_arma_load_adaptation(&loader, parameters) : NULL;
     const sv_status status = sv_loader_finish(&loader, size);
-    *arma = opened;
     if (status == SV_OK) {
-        opened->coefficients = coefficients;
-        opened->words = adaptation != NULL ? adaptation->words : words;
-        opened->adaptation = adaptation;
-        opened->lowest = (uint32_t)words[SV_ARMA_LOWEST];
-        opened->span = (UINT32_C(1) << words[SV_ARMA_RANGE_BITS]) - 1;
-        opened->input_shift = (uint8_t)(31 - words[SV_ARMA_RANGE_BITS]);
-        opened->fraction_bits = (uint8_t)words[SV_ARMA_FRACTION_BITS];
-        opened->rounding = SV_ONE(words[SV_ARMA_FRACTION_BITS] - 1);
-        opened->taps = (uint8_t)taps;
-        opened->segment = words[SV_ARMA_SEGMENT];
-        sv_arma_reset(opened);
+        (*arma)->setup = (sv_arma_setup){
+            .coefficients = coefficients,
+            .parameters = parameters,
+            .adaptation = adaptation,
+            .input_shift = (uint8_t)(31 - parameters->range_bits),
+            .fraction_bits = (uint8_t)parameters->fraction_bits,
+            .taps = (uint8_t)taps,
+            .lowest = (uint32_t)parameters->lowest,
+            .span = (UINT32_C(1) << parameters->range_bits) - 1,
+            .rounding = SV_ONE(parameters->fraction_bits - 1),
+        };
+        (*arma)->segment = parameters->segment;
+        sv_arma_reset(*arma);
     }
     return status;
 }
 
 void sv_arma_reset(sv_arma *arma) {
-    const uint8_t *end = (const uint8_t *)sv_arma_batch(arma);
-    for (uint8_t *byte = (uint8_t *)arma + offsetof(sv_arma, fast_limit); byte != end; byte++) {
-        *byte = 0;
+    const sv_arma_setup setup = arma->setup;
+    const int32_t segment = arma->segment;
+    *arma = (sv_arma){
+        .setup = setup,
+        .segment = segment,
+        .previous = SV_MISSING,
+        .direction = 1,
+        .held_limit = SV_ARMA_SAMPLE_LIMIT,
+    };
+    for (int tap = 0; tap < setup.taps; tap++) {
+        sv_arma_history(arma)[tap] = 0;
     }
-    arma->previous = SV_MISSING;
-    arma->direction = 1;
     if (IS_ADAPTIVE(arma)) {
-        sv_arma_reset_adaptation(arma->adaptation);
+        sv_arma_reset_adaptation(arma);
     }
-    sv_arma_load_limits(arma);
+    sv_arma_refresh_limits(arma);
 }
 
 size_t sv_arma_width(const sv_arma *arma) {
@@ -116,22 +91,37 @@ sv_status sv_arma_set_window(sv_arma *arma, int32_t samples) {
     if (samples != 0 && !sv_within(samples, SV_ARMA_MIN_SEGMENT, SV_ARMA_MAX_SEGMENT)) {
         return SV_ERR_INPUT;
     }
-    arma->segment = samples == 0 ? arma->words[SV_ARMA_SEGMENT] : samples;
+    arma->segment = samples == 0 ? arma->setup.parameters->segment : samples;
     return SV_OK;
 }
 
+/*   prediction = sum over lags k of ar[k] * sample[-k] + ma[k] * error[-k]
+ *
+ * Every table has the first SV_ARMA_MIN_TAPS lags, so those need no loop. */
 static inline int32_t predict(const sv_arma *arma, const sv_arma_step *step) {
-    const sv_word *c = arma->coefficients;
+    const sv_word *c = arma->setup.coefficients;
     const sv_word *now = (const sv_word *)(const void *)step;
-    int32_t sum = sv_dual_mac(arma->rounding, c[0], now[-1]);
+    int32_t sum = sv_dual_mac(arma->setup.rounding, c[0], now[-1]);
     sum = sv_dual_mac(sum, c[1], now[-2]);
     sum = sv_dual_mac(sum, c[2], now[-3]);
     sum = sv_dual_mac(sum, c[3], now[-4]);
     sum = sv_dual_mac(sum, c[4], now[-5]);
-    if (arma->taps > SV_ARMA_MIN_TAPS) {
+    if (arma->setup.taps > SV_ARMA_MIN_TAPS) {
         sum = sv_arma_add_later_taps(arma, now, sum);
     }
-    return sum >> arma->fraction_bits;
+    return sum >> arma->setup.fraction_bits;
+}
+
+/*   sample = (reading - lowest) * 2^(15 - range_bits) - 2^14
+ *
+ * A reading under the range wraps round to far above it, so one comparison finds both. */
+static inline int32_t sample_of(sv_arma *arma, int32_t reading, const sv_arma_step *step) {
+    const uint32_t above = (uint32_t)reading - arma->setup.lowest;
+    if (above > arma->setup.span) {
+        return sv_arma_substitute(arma, reading, step);
+    }
+    const uint32_t share = above << arma->setup.input_shift;
+    return (int32_t)(share >> (31 - SV_ARMA_SAMPLE_BITS)) - SV_ARMA_SAMPLE_LIMIT;
 }
 
 /* There is at least one reading, and all lie within one batch and one segment. */
@@ -142,10 +132,7 @@ static void process(sv_arma *arma, const int32_t *readings, int32_t count) {
     const int32_t *end = readings + count;
     do {
         const int32_t reading = *readings++;
-        const uint32_t above = (uint32_t)reading - arma->lowest;
-        int32_t sample = above <= arma->span
-                             ? (int32_t)(above << arma->input_shift >> 16) - SV_ARMA_LIMIT
-                             : sv_arma_substitute(arma, reading, step);
+        int32_t sample = sample_of(arma, reading, step);
         if (reading != arma->previous) {
             arma->previous = reading;
             arma->repeats = 0;
@@ -153,7 +140,7 @@ static void process(sv_arma *arma, const int32_t *readings, int32_t count) {
             arma->result.causes |= SV_ARMA_STUCK;
         }
         const int32_t error = sample - predict(arma, step);
-        const int32_t size = error < 0 ? -error : error;
+        const int32_t size = sv_abs(error);
         step->sample = (int16_t)sample;
         if (size > arma->fast_limit) {
             sv_arma_score_error(arma, step, error);
@@ -161,7 +148,7 @@ static void process(sv_arma *arma, const int32_t *readings, int32_t count) {
         } else {
             step->error = (int16_t)error;
             squares += (uint32_t)(size * size);
-            noise += size < arma->noise_cap ? size : arma->noise_cap;
+            noise += sv_min(size, arma->noise_cap);
         }
         if (sample * arma->direction > arma->threshold) {
             sv_arma_cross_threshold(arma, step);
@@ -179,14 +166,14 @@ bool sv_arma_push(sv_arma *arma, const int32_t *readings, size_t *count, sv_arma
         const int32_t in_segment = arma->segment - arma->start - arma->at;
         const int32_t in_batch = SV_ARMA_BATCH - arma->at;
         /* A segment that was shortened to less than it holds takes one more sample. */
-        const int32_t room = in_segment < 1 ? 1 : in_segment < in_batch ? in_segment : in_batch;
+        const int32_t room = in_segment < 1 ? 1 : sv_min(in_segment, in_batch);
         const int32_t piece = *count - taken < (size_t)room ? (int32_t)(*count - taken) : room;
         process(arma, readings + taken, piece);
         taken += (size_t)piece;
         if (piece == in_batch) {
             sv_arma_end_batch(arma);
             if (IS_ADAPTIVE(arma) && sv_arma_track_amplitude(arma)) {
-                sv_arma_load_limits(arma);
+                sv_arma_refresh_limits(arma);
             }
         }
         if (piece >= in_segment) {
@@ -209,9 +196,9 @@ bool sv_arma_flush(sv_arma *arma, sv_arma_result *result) {
     const int32_t largest = arma->largest;
     sv_arma_end_segment(arma, result);
     if (IS_ADAPTIVE(arma)) {
-        sv_arma_scale_limits(arma->adaptation, largest, result->causes);
+        sv_arma_scale_limits(arma, largest, result->causes);
     }
-    sv_arma_load_limits(arma);
+    sv_arma_refresh_limits(arma);
     return true;
 }
 
@@ -236,11 +223,13 @@ static sv_status run(void *state, const int32_t *input, size_t count, sv_output 
         return sv_arma_flush((sv_arma *)state, &result) ? append(output, &result) : SV_OK;
     }
     sv_status status = sv_arma_set_window((sv_arma *)state, input[0]);
-    for (size_t at = 1, taken = 0; status == SV_OK && at < count; at += taken) {
-        taken = count - at;
-        status = sv_arma_push((sv_arma *)state, input + at, &taken, &result)
-                     ? append(output, &result)
-                     : SV_OK;
+    size_t at = 1;
+    while (status == SV_OK && at < count) {
+        size_t taken = count - at;
+        if (sv_arma_push((sv_arma *)state, input + at, &taken, &result)) {
+            status = append(output, &result);
+        }
+        at += taken;
     }
     return status;
 }

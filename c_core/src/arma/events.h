@@ -16,8 +16,9 @@ void sv_arma_score_error(sv_arma *arma, sv_arma_step *step, int32_t error);
 /* The step crossed the threshold that ends its phase of the cycle. */
 void sv_arma_cross_threshold(sv_arma *arma, const sv_arma_step *step);
 
-/* Copies the limits that every sample needs from `words`, after they or the phase have changed. */
-void sv_arma_load_limits(sv_arma *arma);
+/* Copies the limits that every sample needs from the parameters, after they or the phase have
+ * changed. */
+void sv_arma_refresh_limits(sv_arma *arma);
 
 void sv_arma_end_batch(sv_arma *arma);
 

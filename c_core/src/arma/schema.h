@@ -27,6 +27,10 @@
 #define SV_ARMA_PEAK_BITS 8
 /* The fraction bits of a result's errors. */
 #define SV_ARMA_ERROR_BITS 16
+/* The fraction bits of the RMS error, before it is divided by the peak. */
+#define SV_ARMA_RMS_BITS 8
+/* Samples from a large error until it can be judged as a spike. */
+#define SV_ARMA_SPIKE_DELAY 2
 /* The first crossing may be the start of the stream, so the first whole stride ends at this one. */
 #define SV_ARMA_FIRST_STRIDE_CROSSINGS 5
 
@@ -99,14 +103,17 @@ static inline const sv_arma_parameters *sv_arma_parameters_load(sv_loader *loade
 typedef enum {
     /* what `train` makes: limits that follow the stream, and the `gain` and `held` tests */
     SV_ARMA_METHOD_ADAPTIVE,
-    /* limits that never change: the paper's method, and the first release's default */
-    SV_ARMA_METHOD_FIXED,
+    SV_ARMA_METHOD_PAPER,    /* the paper's: fixed bands of error, and no other test */
+    SV_ARMA_METHOD_FIXED,    /* the first release's default: limits that never change */
     SV_ARMA_METHOD_NONE
 } sv_arma_method_id;
 
 static inline sv_arma_method_id sv_arma_method_of(const sv_table *table) {
     if (sv_has_section(table, SV_TAG('A', 'D', 'P', 'T'))) {
         return SV_ARMA_METHOD_ADAPTIVE;
+    }
+    if (table->method == SV_METHOD_PAPER) {
+        return SV_ARMA_METHOD_PAPER;
     }
     return SV_ARMA_METHOD_FIXED;
 }

@@ -1,20 +1,19 @@
 """Float model of c_core/src/arma, for a signal with no gap. Values are in peaks."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from sensorvet.arma.adaptation import BATCH, HELD_REPEATS, Adaptation
 from sensorvet.arma.process import Process
+from sensorvet.arma.schema import BATCH, Label
 from sensorvet.arrays import Flags, Floats, Indices
+from sensorvet.table.records import names_of
 
-# The released name.
-TICK = BATCH
 NEVER = np.inf
-LABELS = ("good", "medium", "warning", "stop")
-CAUSES = ("spike", "noise", "cycle", "stuck", "range", "missing", "gain", "held")
-STOP_CAUSES = ("stuck", "range", "missing")
+LABELS = names_of(Label)
+# A reading that repeats so often has been held.
+HELD_REPEATS = 3
 
 
 class Cycle(NamedTuple):
@@ -29,10 +28,10 @@ class Cycle(NamedTuple):
 
     def turns(self, signal: Floats) -> Indices:
         """The samples at which a phase ends: a rise, a fall, a rise, and so on."""
-        return _alternating(signal > self.rise, signal < self.fall, self.dwell)
+        return alternating(signal > self.rise, signal < self.fall, self.dwell)
 
 
-def _alternating(rises: Flags, falls: Flags, dwell: int) -> Indices:
+def alternating(rises: Flags, falls: Flags, dwell: int) -> Indices:
     crossings, turns = (np.flatnonzero(rises), np.flatnonzero(falls)), [0]
     while True:
         ahead = crossings[(len(turns) - 1) % 2]
@@ -98,7 +97,6 @@ class Model:
     limits: Limits
     noise_cap: float = 0
     noise_shift: int = 0
-    adaptation: Adaptation | None = None
     # How far the level may drift from the mean, in the recording's unit; 0 if it stays put.
     room: float = 0
 
@@ -116,12 +114,7 @@ class Model:
         return noise
 
     def _turns(self, signal: Floats) -> Indices:
-        cycle, gain = self.cycle, self.adaptation and self.adaptation.gain
-        if not gain or not cycle.dwell:
-            return cycle.turns(signal)
-        baseline, amplitude, _ = gain.track(signal, signal)
-        rise, fall = (baseline + amplitude * gain.share(level) for level in cycle[:2])
-        return _alternating(signal > rise, signal < fall, cycle.dwell)
+        return self.cycle.turns(signal)
 
     def survey(self, samples: Floats) -> Survey:
         signal = self.normalized(samples)
@@ -139,36 +132,37 @@ class Model:
             errors, self._noise(errors), _spikiness(signal), run, age, high, impact, stride
         )
 
+    def _highest(self, values: Floats | Flags) -> Floats:
+        """In each segment."""
+        return np.maximum.reduceat(values, np.arange(0, len(values), self.segment), dtype=float)
+
+    def _stuck(self, seen: Survey) -> Flags:
+        return np.asarray(seen.run > np.take(self.limits.stuck, seen.high))
+
+    def _failed_fixed_tests(self, seen: Survey) -> Flags:
+        """For each segment: the tests of durations, whose limits no method scales."""
+        overdue = seen.age > np.take(self.limits.longest, seen.high)
+        hasty = (seen.stride > 0) & (seen.stride < self.limits.shortest_stride)
+        return self._highest(self._stuck(seen) | overdue | hasty) > 0
+
+    def _scores(self, seen: Survey) -> Floats:
+        """For each segment: the worst test of errors, over its limit."""
+        scores = (
+            np.abs(seen.errors) / self.limits.bands[1],
+            seen.noise / self.limits.noise,
+            seen.spikiness / np.take(self.limits.spike, seen.impact),
+        )
+        return self._highest(np.max(scores, axis=0))
+
     def faults(self, samples: Floats) -> Flags:
-        """For each segment. Unlike the kernel, this keeps no outlier from the predictor, and does
-        not scale the cap on the noise."""
-        seen, limits, adaptation = self.survey(samples), self.limits, self.adaptation
+        """For each segment. Unlike the kernel, this keeps no outlier from the predictor."""
+        seen = self.survey(samples)
+        return self._failed_fixed_tests(seen) | (self._scores(seen) >= 1)
 
-        def highest(values: Floats | Flags) -> Floats:
-            return np.maximum.reduceat(values, np.arange(0, len(values), self.segment), dtype=float)
+    def with_bands(self, bands: tuple[float, float, float]) -> Self:
+        """Bands that the user gave, which stay where they are."""
+        return replace(self, limits=self.limits._replace(bands=bands))
 
-        stuck = seen.run > np.take(limits.stuck, seen.high)
-        bad = (
-            stuck
-            | (seen.age > np.take(limits.longest, seen.high))
-            | ((seen.stride > 0) & (seen.stride < limits.shortest_stride))
-        )
-        if adaptation and adaptation.gain:
-            bad |= adaptation.gain.track(self.normalized(samples), seen.noise).faults
-        largest, faults = highest(np.abs(seen.errors)), highest(bad) > 0
-        # In limits of training.
-        scores = np.max(
-            [
-                largest / limits.bands[1],
-                highest(seen.errors_after_holds()) / (adaptation.held if adaptation else NEVER),
-                highest(seen.noise) / limits.noise,
-                highest(seen.spikiness / np.take(limits.spike, seen.impact)),
-            ],
-            axis=0,
-        )
-        scale = 1.0
-        for segment, stopped in enumerate(highest(stuck)):
-            faults[segment] |= scores[segment] >= scale
-            if adaptation and not stopped:
-                scale = adaptation.next_scale(scale, largest[segment])
-        return faults
+    def further_sections(self, unit: float) -> dict[str, bytes]:
+        """Those that only its method has. `unit` is one peak, in the kernel's units."""
+        return {}

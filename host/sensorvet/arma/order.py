@@ -5,7 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from sensorvet.arma.process import LONG_AR, MAX_ORDER, innovations, lagged, regression
+from sensorvet.arma.process import LONG_AR, innovations, lagged, regression
+from sensorvet.arma.schema import MAX_ORDER
 from sensorvet.arrays import Floats
 
 HIGHEST = 8

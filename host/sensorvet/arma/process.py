@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sensorvet.arma.schema import MAX_ORDER
 from sensorvet.arrays import Floats
 
-MAX_ORDER = 20
 LONG_AR = 30
 # The MA roots stay within this, so that rounding errors do not linger.
 MA_RADIUS = 0.98

@@ -5,26 +5,32 @@ from typing import Any
 
 import numpy as np
 
-from sensorvet.arma.adaptation import BATCH, Adaptation, GainTest
 from sensorvet.arma.model import LABELS, Model
 from sensorvet.arma.process import Process
+from sensorvet.arma.schema import (
+    BATCH,
+    COEFFICIENT_LIMIT,
+    COEFFICIENTS_TAG,
+    LARGEST_WORD,
+    MAX_FRACTION_BITS,
+    MAX_RANGE_BITS,
+    MIN_TAPS,
+    PEAK_BITS,
+    SAMPLE_BITS,
+    Parameters,
+)
 from sensorvet.arrays import Floats
 from sensorvet.errors import TableError
-from sensorvet.table import Table, pack_halfwords, pack_words
+from sensorvet.table import Table, pack_halfwords
 from sensorvet.table.kinds import Method
 
-SAMPLE_BITS = 15
+# The range of readings reaches this many times as far as the training signal did.
 HEADROOM = 4
-FEWEST_TAPS = 5
-# The coefficients' magnitudes add up to less than this, which keeps a sum under 2^30.
-COEFFICIENT_LIMIT = 2**16
-LARGEST_WORD = 2**29
-FRACTION_WORD, SEGMENT_WORD, PEAK_WORD, BANDS_WORD, DEBOUNCE_WORD = 2, 3, 4, 5, 23
-ADAPTATION_WORDS, SCALE_BITS = 13, 10
 
 
 def range_bits(reach_in_counts: float) -> int:
-    return int(np.clip(np.ceil(np.log2(2 * HEADROOM * max(reach_in_counts, 1))), 1, 26))
+    bits = np.ceil(np.log2(2 * HEADROOM * max(reach_in_counts, 1)))
+    return int(np.clip(bits, 1, MAX_RANGE_BITS))
 
 
 def range_bits_of(model: Model, scale: float) -> int:
@@ -33,17 +39,11 @@ def range_bits_of(model: Model, scale: float) -> int:
 
 
 def _coefficients(process: Process) -> tuple[int, Floats]:
-    taps = max(len(process.ar), len(process.ma), FEWEST_TAPS)
+    taps = max(len(process.ar), len(process.ma), MIN_TAPS)
     both = np.array([np.pad(part, (0, taps - len(part))) for part in process])
-    bits = int(
-        min(
-            np.log2(
-                (COEFFICIENT_LIMIT - 2 * taps)
-                / max(np.abs(both).sum(), 2 * np.abs(both).max(), 1e-9)
-            ),
-            16,
-        )
-    )
+    # The margin is for the rounding, and the largest coefficient must also fit a halfword.
+    size = max(np.abs(both).sum(), 2 * np.abs(both).max(), 1e-9)
+    bits = int(min(np.log2((COEFFICIENT_LIMIT - 2 * taps) / size), MAX_FRACTION_BITS))
     if bits < 1:
         raise TableError("the coefficients are so large that a prediction could overflow")
     # Rounding the running sums keeps the gain at zero frequency, where a signal has most power.
@@ -60,52 +60,14 @@ def flaw_once_quantized(process: Process) -> str | None:
 
 def process_of(table: Table) -> Process:
     """As the kernel has it."""
-    ar, ma = (
-        np.frombuffer(table.sections["COEF"], "<i2").reshape(-1, 2).T
-        / 2.0 ** table.words("ARMA")[FRACTION_WORD]
-    )
+    pairs = np.frombuffer(table.sections[COEFFICIENTS_TAG], "<i2").reshape(-1, 2)
+    ar, ma = pairs.T / 2.0 ** Parameters.read(table).fraction_bits
     return Process(np.trim_zeros(ar, "b"), np.trim_zeros(ma, "b"))
 
 
-def _adaptation_words(model: Model, adaptation: Adaptation, unit: float) -> Floats:
-    """`unit` is one peak, in the kernel's units."""
-    words = np.zeros(ADAPTATION_WORDS)
-    words[0] = max(unit * adaptation.usual_peak, 1)
-    words[1:3] = adaptation.min_scale * 2**SCALE_BITS, adaptation.max_scale * 2**SCALE_BITS
-    words[4], words[12] = BATCH, unit * adaptation.held
-    if gain := adaptation.gain:
-        words[3:10] = (
-            gain.window // BATCH,
-            gain.step,
-            unit * gain.amplitude * (BATCH if gain.of_noise else 1),
-            *2**8 / np.array(gain.limits),
-            unit * gain.baseline + 2 ** (SAMPLE_BITS - 1),
-            gain.baseline_shift,
-        )
-        if model.cycle.dwell:
-            words[10:12] = [2**8 * gain.share(level) for level in model.cycle[:2]]
-    return np.asarray(np.rint(words).clip(0, 2**SAMPLE_BITS))
-
-
-def adaptation_of(table: Table) -> Adaptation | None:
-    """As the kernel has it; None if the table's limits are fixed."""
-    if not table.sections.get("ADPT"):
-        return None
-    unit = max(int(table.words("ARMA")[PEAK_WORD]), 1) / 2**8
-    words = table.words("ADPT").tolist()
-    batches, step, amplitude, fall, rise, baseline, shift = words[3:10]
-    gain = GainTest(
-        batches * BATCH,
-        step,
-        amplitude / unit / (BATCH if step >= BATCH else 1),
-        (baseline - 2 ** (SAMPLE_BITS - 1)) / unit,
-        (2**8 / max(fall, 1), 2**8 / max(rise, 1)),
-        shift,
-    )
-    least, most = (word / 2**SCALE_BITS for word in words[1:3])
-    return Adaptation(
-        max(words[0], 1) / unit, least, most, gain if batches else None, words[12] / unit
-    )
+def _word(value: float) -> int:
+    """A limit that is never reached saturates."""
+    return round(float(np.clip(value, *Parameters.RANGE)))
 
 
 def to_table(
@@ -117,34 +79,34 @@ def to_table(
         raise TableError(f"once quantized, the model is {flaw}; try a lower --order")
     fraction_bits, coefficients = _coefficients(model.process)
     unit = model.peak * scale * 2.0 ** (SAMPLE_BITS - bits)
-    words = [
-        model.mean * scale - 2 ** (bits - 1),
-        bits,
-        fraction_bits,
-        model.segment,
-        unit * 2**8,
-        *np.ceil(unit * np.array([*limits.bands, limits.outlier])),
-        model.process.settling,
-        unit * model.noise_cap,
-        model.noise_shift,
-        unit * BATCH * limits.noise,
-        *unit * np.array(limits.spike),
-        *limits.stuck,
-        unit * cycle.rise,
-        -unit * cycle.fall,
-        *limits.longest,
-        *cycle.impact,
-        cycle.dwell,
-        limits.shortest_stride,
-    ]
-    if words[PEAK_WORD] > LARGEST_WORD:
+    if unit * 2**PEAK_BITS > LARGEST_WORD:
         raise TableError("the signal varies too little for its offset; subtract the offset first")
+    parameters = Parameters(
+        lowest=_word(model.mean * scale - 2 ** (bits - 1)),
+        range_bits=bits,
+        fraction_bits=fraction_bits,
+        segment=model.segment,
+        peak=unit,
+        bands=[_word(np.ceil(unit * edge)) for edge in limits.bands],
+        outlier=_word(np.ceil(unit * limits.outlier)),
+        settling=model.process.settling,
+        noise_cap=_word(unit * model.noise_cap),
+        noise_shift=model.noise_shift,
+        noise_limit=_word(unit * BATCH * limits.noise),
+        spike_limits=[_word(unit * limit) for limit in limits.spike],
+        stuck_limits=[_word(limit) for limit in limits.stuck],
+        thresholds=[_word(unit * cycle.rise), _word(-unit * cycle.fall)],
+        longest=[_word(limit) for limit in limits.longest],
+        impact_from=_word(cycle.impact[0]),
+        impact_until=_word(cycle.impact[1]),
+        debounce=cycle.dwell,
+        shortest_stride=_word(limits.shortest_stride),
+    )
     sections = {
-        "ARMA": pack_words(np.rint(words).clip(-LARGEST_WORD, LARGEST_WORD)),
-        "COEF": pack_halfwords(coefficients.T),
+        Parameters.TAG: parameters.pack_saturating(),
+        COEFFICIENTS_TAG: pack_halfwords(coefficients.T),
+        **model.further_sections(unit),
     }
-    if model.adaptation:
-        sections["ADPT"] = pack_words(_adaptation_words(model, model.adaptation, unit))
     return Table.build(
         "arma", method, sections, labels=LABELS, sensors=[name], meta={"peak": model.peak, **meta}
     )

@@ -63,8 +63,8 @@ def pictures(
     start = max(min(middle - CLOSE_SAMPLES // 2, stop - CLOSE_SAMPLES), start)
     lead_in = min(start, LEAD_IN)
     values = stretch(recording, start - lead_in, min(start + CLOSE_SAMPLES, stop))[:, 0]
-    bands = detector.bands * next(islice(detector.scales_of_limits(verdicts), place, None))
-    outlier = bands[1] * detector.peak if detector.table.method == "default" else np.inf
+    bands = detector.bands * next(islice(detector.method.scales_of_limits(verdicts), place, None))
+    outlier = bands[1] * detector.peak if detector.method.has_further_tests else np.inf
     errors = _errors(process_of(detector.table), values - detector.mean, outlier)[lead_in:]
     values = values[lead_in:]
     time, relative = period * (start + np.arange(len(values))), np.abs(errors) / detector.peak

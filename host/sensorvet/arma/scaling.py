@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sensorvet.arma.process import innovations
-from sensorvet.arma.quantizer import SAMPLE_BITS
+from sensorvet.arma.schema import SAMPLE_LIMIT
 from sensorvet.detection.streams import input_meta, scales_of
 from sensorvet.recordings.signals import Signals
 from sensorvet.table.fixed_point import input_exponent
@@ -41,7 +41,7 @@ def choose_scaling(recordings: Sequence[Signals], may_drift: bool) -> Scaling:
         heads = [(each[:SAMPLES_FOR_THE_NOISE] - each.mean()) / peak for each in samples]
         noise = peak * float(np.concatenate([innovations(each) for each in heads]).std())
         step = max(noise / STEPS_IN_THE_NOISE, resolution / STEPS_IN_THE_RESOLUTION)
-        room = step * 2 ** (SAMPLE_BITS - 1)
+        room = step * SAMPLE_LIMIT
         (exponent,) = meta["input"]["exponents"]
         # Readings that are counts already stay so. Others leave the whole range room in 24 bits.
         if exponent or (whole % 1).any():

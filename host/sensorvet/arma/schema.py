@@ -8,7 +8,7 @@ from typing import Annotated
 from sensorvet.table import Table
 from sensorvet.table.records import Encoding, Section
 
-METHOD_FOLDERS = ["adaptive", "fixed"]
+METHOD_FOLDERS = ["adaptive", "paper", "legacy/fixed"]
 KIND = 4
 MAX_ORDER = 20
 # The lengths that a segment may have, in samples.
@@ -35,6 +35,10 @@ LARGEST_WORD = 2**29
 PEAK_BITS = 8
 # The fraction bits of a result's errors.
 ERROR_BITS = 16
+# The fraction bits of the RMS error, before it is divided by the peak.
+RMS_BITS = 8
+# Samples from a large error until it can be judged as a spike.
+SPIKE_DELAY = 2
 # The first crossing may be the start of the stream, so the first whole stride ends at this one.
 FIRST_STRIDE_CROSSINGS = 5
 COEFFICIENTS_TAG = "COEF"
@@ -107,4 +111,6 @@ def method_of(table: Table) -> str:
     """Its folder, within the detector's."""
     if "ADPT" in table.sections:
         return "adaptive"
-    return "fixed"
+    if table.method == "paper":
+        return "paper"
+    return "legacy/fixed"

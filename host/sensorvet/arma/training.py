@@ -5,20 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sensorvet.arma.calibration import find_cycle, learn_adaptive_limits
-from sensorvet.arma.cycles import dependable_cycle
-from sensorvet.arma.detector import ERROR_BITS, ArmaDetector
+from sensorvet.arma.adaptive import calibration as adaptive
+from sensorvet.arma.detector import ArmaDetector
 from sensorvet.arma.model import Limits, Model
 from sensorvet.arma.order import Order, by_eigenvalues, by_information
-from sensorvet.arma.process import (
-    MAX_ORDER,
-    Process,
-    fit_as_the_paper,
-    fit_jointly,
-    fit_to_differences,
-)
-from sensorvet.arma.quantizer import SAMPLE_BITS, flaw_once_quantized, range_bits_of, to_table
+from sensorvet.arma.paper import method as paper
+from sensorvet.arma.process import Process, fit_jointly, fit_to_differences
+from sensorvet.arma.quantizer import flaw_once_quantized, range_bits_of, to_table
 from sensorvet.arma.scaling import choose_scaling
+from sensorvet.arma.schema import ERROR_BITS, MAX_ORDER, MAX_SEGMENT, MIN_SEGMENT, SAMPLE_BITS
 from sensorvet.arrays import Floats, Records
 from sensorvet.detection.registry import with_known_answers
 from sensorvet.detection.streams import require_complete
@@ -28,6 +23,7 @@ from sensorvet.recordings.signals import Signals, as_recordings
 from sensorvet.table import Table
 from sensorvet.table.kinds import Method
 
+RECIPES = {"default": adaptive.RECIPE, "paper": paper.RECIPE}
 FEWEST_SAMPLES = 200
 # Longer recordings add nothing to ten coefficients, but all of them set the limits.
 FITTED_SAMPLES = 50_000
@@ -55,7 +51,7 @@ class Settings(NamedTuple):
         if bands and not 0 < bands[0] < bands[1] < bands[2] < np.inf:
             raise InputError("--bands are three positive numbers that rise")
         if self.segment not in ArmaDetector.windows:
-            raise InputError("--segment is 16 to 1,048,576 samples")
+            raise InputError(f"--segment is {MIN_SEGMENT} to {MAX_SEGMENT:,} samples")
 
 
 def one_channel(signals: Signals) -> Signals:
@@ -69,7 +65,9 @@ def _orders(signal: Floats, settings: Settings) -> tuple[int, int]:
     order = settings.order
     if not isinstance(order, str):
         return order
-    eigenvalues = order == "eigenvalues" or (order == "auto" and settings.method == "paper")
+    if order == "auto":
+        order = RECIPES[settings.method].automatic_order
+    eigenvalues = order == "eigenvalues"
     p, q = by_eigenvalues(signal) if eigenvalues else by_information(signal)
     log.info("ARMA(%d,%d), by %s", p, q, "covariance eigenvalues" if eigenvalues else "the BIC")
     return p, q
@@ -106,7 +104,7 @@ def _predictor(
     samples = [each.samples[:FITTED_SAMPLES, 0] for each in recordings]
     # The fit sees what the kernel will, so that it does not lean on finer detail.
     signals = [np.rint(start.normalized(each) / step) * step for each in samples]
-    estimate = fit_as_the_paper if settings.method == "paper" else fit_jointly
+    estimate = RECIPES[settings.method].estimate
     orders, radii, tried = _orders(max(signals, key=len), settings), RADII, []
     if start.room and _follows_level(signals, *orders):
         estimate, radii = fit_to_differences, DIFFERENCED_RADII
@@ -135,13 +133,10 @@ def fit(recordings: Sequence[Signals], settings: Settings) -> tuple[Model, Table
                 f"{each.source}: training takes {FEWEST_SAMPLES} or more samples that vary"
             )
     samples, rate_hz = [each.samples[:, 0] for each in recordings], recordings[0].rate_hz
-    paper = settings.method == "paper"
-    if paper:
-        cycle, like_gait = find_cycle(samples), False
-    else:
-        cycle, like_gait = dependable_cycle(samples, rate_hz, settings.segment)
+    recipe = RECIPES[settings.method]
+    cycle, like_gait = recipe.find_cycle(samples, rate_hz, settings.segment)
     # Gait returns to its baseline at every stride. Anything else may drift.
-    scaling = choose_scaling(recordings, may_drift=not paper and not like_gait)
+    scaling = choose_scaling(recordings, may_drift=recipe.follows_drift and not like_gait)
     peak, mean = scaling.peak, scaling.mean
     cycle = cycle._replace(rise=(cycle.rise - mean) / peak, fall=(cycle.fall - mean) / peak)
     untrained = Process(np.empty(0), np.empty(0))
@@ -154,22 +149,12 @@ def fit(recordings: Sequence[Signals], settings: Settings) -> tuple[Model, Table
 
     step = 2.0 ** max(range_bits_of(start, scaling.scale) - SAMPLE_BITS, 0) / scaling.scale / peak
     model, rounding = _predictor(start, recordings, settings, step, quantize)
-    if not paper:
+    if recipe.learn_limits:
         step, resolution = max(step, 2 * rounding), scaling.resolution / peak
-        model = learn_adaptive_limits(model, samples, step, resolution, rate_hz, like_gait)
+        model = recipe.learn_limits(model, samples, step, resolution, rate_hz, like_gait)
     if settings.bands:
-        model = _with_bands(model, settings.bands)
+        model = model.with_bands(settings.bands)
     return model, quantize(model)
-
-
-def _with_bands(model: Model, bands: tuple[float, float, float]) -> Model:
-    """Bands that the user gave stay where they are."""
-    if not model.adaptation:
-        return replace(model, limits=model.limits._replace(bands=bands))
-    limits = model.limits._replace(bands=bands, outlier=bands[1])
-    return replace(
-        model, limits=limits, adaptation=model.adaptation._replace(min_scale=1, max_scale=1)
-    )
 
 
 def rms_of(records: Records) -> float:
@@ -211,7 +196,7 @@ def train(
     """
     given = like_the_first([one_channel(each) for each in as_recordings(recordings)])
     table = fit(given, Settings(method, order, bands, segment))[1]
-    if method == "default" and not bands:
+    if RECIPES[method].learn_limits and not bands:
         for recording in given:
             _name_oversights(table, recording)
     return with_known_answers(table)

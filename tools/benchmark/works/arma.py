@@ -6,22 +6,25 @@ import numpy as np
 
 from benchmark.work import Baseline, Work, floats
 from sensorvet import arma
-from sensorvet.arma.quantizer import adaptation_of, process_of
+from sensorvet.arma.adaptive.method import AdaptiveMethod
+from sensorvet.arma.quantizer import process_of
+from sensorvet.arma.schema import ERROR_BITS
 from sensorvet.arma.simulation import FAULTS, GAINS, RATE_HZ, with_fault
+from sensorvet.detection.registry import detector_for
 from sensorvet.table.kinds import Method
 
 
 def _baseline(work: Work) -> Baseline:
     table, counts, records = work.table, work.counts(), work.records()
-    lowest, bits, _, segment, peak = table.words("ARMA")[:5]
-    adaptation = adaptation_of(table)
-    test = adaptation and adaptation.gain
+    method = detector_for(table).method
+    segment = method.parameters.segment
+    test = method.adaptation.gain if isinstance(method, AdaptiveMethod) else None
     model = floats(
         *(np.pad(part, (0, 5 - len(part))) for part in process_of(table)),
-        [lowest + 2 ** (bits - 1), 2.0 ** (23 - bits) / peak, 0.15, 0.05, -0.1, -0.25],
+        [method.middle, 1 / method.peak, 0.15, 0.05, -0.1, -0.25],
         [test.window, test.step, test.amplitude] if test else [0, 0, 0],
     )
-    percent = 100 * records["rms_error"][:1] / 2**16
+    percent = 100 * records["rms_error"][:1] / 2**ERROR_BITS
     return Baseline("plain_arma", model, counts[None, :segment], percent, segment)
 
 

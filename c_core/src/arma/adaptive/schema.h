@@ -9,6 +9,8 @@
 #define SV_ARMA_SCALE_BITS 10
 /* Those of the running amplitude and baseline, and of the shares of them. */
 #define SV_ARMA_LEVEL_BITS 8
+/* The scale keeps so many where it multiplies a limit of the ARMA section. */
+#define SV_ARMA_LIMIT_SCALE_BITS 8
 #define SV_ARMA_LARGEST_SETTING (INT32_C(1) << 15)
 /* A limit is taken as at most this before it is scaled. */
 #define SV_ARMA_LARGEST_SCALED_LIMIT (INT32_C(1) << 17)

@@ -1,4 +1,18 @@
 """The arma detector."""
 
-from sensorvet.arma.detector import *  # noqa: F403
-from sensorvet.arma.layout import *  # noqa: F403
+# ruff: noqa: F401
+from sensorvet.arma.detector import Detector
+from sensorvet.arma.schema import (
+    CYCLE,
+    GAIN,
+    GOOD,
+    HELD,
+    MEDIUM,
+    NOISE,
+    RANGE,
+    SPIKE,
+    STOP,
+    STUCK,
+    WARNING,
+)
+from sensorvet.arma.schema import MISSING as GAP

@@ -1,20 +1,10 @@
 """The low and high phases of a cyclic signal, as in c_core/src/arma/events.c."""
 
-from sensorvet.arma.layout import (
-    CYCLE,
-    DEBOUNCE,
-    IMPACT,
-    LONGEST,
-    MAX_DURATION,
-    SHORTEST_STRIDE,
-)
+from sensorvet.arma import schema
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
-
-# The first crossing may be the start of the stream, so the first whole stride ends at the fifth.
-_FIRST_STRIDE_CROSSINGS = 5
 
 
 class Cycle:
@@ -30,26 +20,28 @@ class Cycle:
         self.age, self.high, self._crossings = -1 - at, 0, 0
 
     def near_impact(self, at: int) -> bool:
-        age, words = self.age + at, self._words
-        return bool(age < words[IMPACT + 1] if self.high else age >= words[IMPACT])
+        if self.high:
+            return bool(self.age + at < self._words[schema.IMPACT_UNTIL])
+        return bool(self.age + at >= self._words[schema.IMPACT_FROM])
 
     def overdue(self, at: int) -> int:
-        """CYCLE if the phase has lasted too long, or else 0."""
-        return CYCLE if self.age + at > self._words[LONGEST + self.high] else 0
+        """The cause, if the phase has lasted too long, or else 0."""
+        return schema.CYCLE if self.age + at > self._words[schema.LONGEST + self.high] else 0
 
     def cross_threshold(self, at: int) -> int:
         """Gives the causes that the end of this phase shows."""
         age = self.age + at
-        if age < self._words[DEBOUNCE]:
+        if age < self._words[schema.DEBOUNCE]:
             return 0
         causes = self.overdue(at)
-        self._crossings = min(self._crossings + 1, _FIRST_STRIDE_CROSSINGS)
+        self._crossings = min(self._crossings + 1, schema.FIRST_STRIDE_CROSSINGS)
         if self.high:
             self._high_length = age
-        elif self._crossings == _FIRST_STRIDE_CROSSINGS:
+        elif self._crossings == schema.FIRST_STRIDE_CROSSINGS:
             stride = self._high_length + age
             self.strides += 1
-            self.stride_samples = min(self.stride_samples + stride, MAX_DURATION)
-            causes |= CYCLE if stride < self._words[SHORTEST_STRIDE] else 0
+            self.stride_samples = min(self.stride_samples + stride, schema.MAX_DURATION)
+            if stride < self._words[schema.SHORTEST_STRIDE]:
+                causes |= schema.CYCLE
         self.age, self.high = -at, 1 - self.high
         return causes

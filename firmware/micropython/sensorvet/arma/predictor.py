@@ -1,7 +1,7 @@
 """The one-step prediction, and the history that it works from."""
 
 from sensorvet.arithmetic.fixed import signed, zeros
-from sensorvet.arma.layout import BATCH
+from sensorvet.arma import schema
 from sensorvet.status import MISSING, SATURATED, Error, require
 from sensorvet.table import Table
 
@@ -10,13 +10,15 @@ class Predictor:
     """`samples` and `errors` hold `taps` of history, and then the batch."""
 
     def __init__(self, table: Table, fraction_bits: int) -> None:
-        self.taps = taps = min(table.section(b"COEF")[1] // 4, 20)
-        pairs = table.words(b"COEF", taps, MISSING, SATURATED)
-        require(taps >= 5)
+        self.taps = taps = min(table.section(schema.COEFFICIENTS_TAG)[1] // 4, schema.MAX_ORDER)
+        pairs = table.words(schema.COEFFICIENTS_TAG, taps, MISSING, SATURATED)
+        require(taps >= schema.MIN_TAPS)
+        # The low halfword is the AR coefficient, and the high one the MA.
         self._pairs = [(signed(pair << 16) >> 16, pair >> 16) for pair in pairs]
-        require(sum(abs(ar) + abs(ma) for ar, ma in self._pairs) < 1 << 16, Error.OVERFLOW)
+        total = sum(abs(ar) + abs(ma) for ar, ma in self._pairs)
+        require(total < schema.COEFFICIENT_LIMIT, Error.OVERFLOW)
         self._bits = fraction_bits
-        self.samples, self.errors = zeros(taps + BATCH, "h"), zeros(taps + BATCH, "h")
+        self.samples, self.errors = zeros(taps + schema.BATCH, "h"), zeros(taps + schema.BATCH, "h")
 
     def predict(self, step: int) -> int:
         samples, errors, total = self.samples, self.errors, 1 << (self._bits - 1)
@@ -44,4 +46,4 @@ class Predictor:
     def end_batch(self) -> None:
         samples, errors = self.samples, self.errors
         for step in range(self.taps):
-            samples[step], errors[step] = samples[step + BATCH], errors[step + BATCH]
+            samples[step], errors[step] = samples[step + schema.BATCH], errors[step + schema.BATCH]

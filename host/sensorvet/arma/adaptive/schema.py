@@ -10,6 +10,8 @@ from sensorvet.table.records import Encoding, Section
 SCALE_BITS = 10
 # Those of the running amplitude and baseline, and of the shares of them.
 LEVEL_BITS = 8
+# The scale keeps so many where it multiplies a limit of the ARMA section.
+LIMIT_SCALE_BITS = 8
 LARGEST_SETTING = 2**15
 # A limit is taken as at most this before it is scaled.
 LARGEST_SCALED_LIMIT = 2**17

@@ -1,3 +1,12 @@
 """The released paths and names of `arma`."""
 
-MOVED: dict[str, tuple[str, ...]] = {}
+MOVED = {
+    "arma.adaptation": ("arma.adaptive.model", "arma.model"),
+    "arma.calibration": ("arma.adaptive.calibration", "arma.cycles", "compat.arma.names"),
+    "arma.gain": ("arma.adaptive.gain",),
+    "arma.model": ("compat.arma.names",),
+}
+RENAMED = {
+    "arma.model": {"TICK": "BATCH"},
+    "arma.quantizer": {"FEWEST_TAPS": "MIN_TAPS"},
+}

@@ -5,14 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from sensorvet.arma import cycles
-from sensorvet.arma.adaptation import BATCH, Adaptation
-from sensorvet.arma.gain import learn_gain_test
-from sensorvet.arma.model import NEVER, Cycle, Limits, Model, Survey
+from sensorvet.arma.adaptive.gain import learn_gain_test
+from sensorvet.arma.adaptive.model import Adaptation, AdaptiveModel
+from sensorvet.arma.adaptive.schema import LARGEST_GROWTH
+from sensorvet.arma.cycles import dependable_cycle
+from sensorvet.arma.method import Recipe
+from sensorvet.arma.model import NEVER, Limits, Model, Survey
+from sensorvet.arma.process import fit_jointly
+from sensorvet.arma.schema import BATCH
 from sensorvet.arrays import Flags, Floats
 
-# The released path of these two.
-FEWEST_STRIDES, REGULARITY = cycles.FEWEST_STRIDES, cycles.REGULARITY
 # For gait, in the largest error of training.
 BANDS = (1.0, 2.0, 3.0)
 # For other signals: where the warning band begins, in the largest error of a usual segment.
@@ -24,11 +26,6 @@ MIN_SCALE, MAX_SCALE = 0.5, 16
 # Among this many segments, one error that stands alone is taken as an oversight.
 SEGMENTS_TO_OVERRULE_ONE = 8
 SHORTEST_STUCK = 12
-
-
-def find_cycle(signals: Sequence[Floats]) -> Cycle:
-    """The strides of the signals, or `Cycle()` if they are not regular."""
-    return cycles.regular_cycle(signals)
 
 
 def _highest(values: Floats, where: Flags) -> float:
@@ -86,7 +83,7 @@ def _usual_peak(peaks: Floats, least: float) -> float:
     """The level at which the kernel's average of these would settle."""
     usual = max(float(np.median(peaks)), least)
     for _ in range(20):
-        usual = max(float(np.minimum(peaks, 2 * usual).mean()), least)
+        usual = max(float(np.minimum(peaks, LARGEST_GROWTH * usual).mean()), least)
     return usual
 
 
@@ -138,4 +135,13 @@ def learn_adaptive_limits(
         limits, adaptation = _general_limits(model, _survey(model, recordings), least)
         model = replace(model, limits=limits, noise_cap=max(model.noise_cap, 2 * limits.noise))
     gain = learn_gain_test(model, recordings, rate_hz, like_gait)
-    return replace(model, adaptation=adaptation._replace(gain=gain))
+    return AdaptiveModel(**vars(model), adaptation=adaptation._replace(gain=gain))
+
+
+RECIPE = Recipe(
+    automatic_order="bic",
+    estimate=fit_jointly,
+    find_cycle=dependable_cycle,
+    follows_drift=True,
+    learn_limits=learn_adaptive_limits,
+)

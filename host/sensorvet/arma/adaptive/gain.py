@@ -4,14 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sensorvet.arma.adaptation import BATCH, GainTest
+from sensorvet.arma.adaptive.model import GainTest
+from sensorvet.arma.adaptive.schema import LARGEST_SETTING
 from sensorvet.arma.cycles import SLOWEST_CYCLE_S, usual_stride
 from sensorvet.arma.model import Model
+from sensorvet.arma.schema import BATCH
 from sensorvet.arrays import Floats
 
 # A window this many strides long holds a whole one, even if that is slow.
 STRIDES_IN_A_WINDOW = 1.75
-LONGEST_WINDOW = 2**15 * BATCH
+LONGEST_WINDOW = LARGEST_SETTING * BATCH
 # With no cycle. The noise takes this long to forget an old gain.
 SHORTEST_WINDOW = 4 * BATCH
 # Limits as ratios: none is closer than the first, and past the second a halving would get by.
