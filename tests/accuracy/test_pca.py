@@ -9,7 +9,6 @@ from figures.pca import EVERY_TEST, LABORATORY, PROCESSES
 from sensorvet.formats.signals import read_signals
 from sensorvet.pca import evaluation
 from sensorvet.pca.training import fit
-from sensorvet.pca.trials import Outcomes, Trials
 from support import example
 
 COMMANDS = {"default": LABORATORY, "paper": f"{LABORATORY} --method paper", "all": EVERY_TEST}
@@ -156,15 +155,16 @@ def test_anomalous_rows_of_a_process(evaluated, process, figure, rank, floor):
 
 def test_accuracy_on_the_real_breaths(evaluated, data):
     """Unlike `evaluate`, this counts every breath, and gives all of them to the float model."""
-    pooled = Outcomes()
+    tally = evaluation.new_tally()
     for path in sorted(data.glob("cpet/*.xlsx")):
-        training, test = evaluation._blocks(read_signals(path), "default")
-        trials = Trials(*fit(training, "default"), test, len(test.samples))
-        trials.usable[:] = True
-        pooled.add(outcomes := evaluation._tried(trials))
-        at_least(outcomes.rates(), named=0.97)
-        at_most(outcomes.rates(), alarms=0.02, repair_error=0.03)
-    assert pooled.rates()["named"] == pytest.approx(pooled.rates()["float_named"], abs=0.003)
+        training, test = evaluation.in_blocks(read_signals(path), "default")
+        judge = evaluation.Judge(*fit(training, "default"), test, len(test.samples))
+        judge.usable[:] = True
+        evaluation.add_single_faults(tally, judge, path.name)
+        figures = tally.by_recording()[path.name].figures()
+        at_least(figures, named=0.97)
+        at_most(figures, alarms=0.02, repair_error=0.03)
+    assert tally.figure("named") == pytest.approx(tally.figure("float_named"), abs=0.003)
     conditions = evaluated(LABORATORY)["pooled"]
     assert conditions["O2 sensor"]["named"] > 0.95
     assert conditions["another subject"]["rows"] > 5000

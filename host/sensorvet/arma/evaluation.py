@@ -1,22 +1,29 @@
 """Train on the first half of each recording, and put synthetic faults into the second."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import TypedDict
 
 import numpy as np
 
+from sensorvet.arma import faults
 from sensorvet.arma.decision import Decision, decide
 from sensorvet.arma.detector import ArmaDetector
+from sensorvet.arma.model import Model
 from sensorvet.arma.order import Order
-from sensorvet.arma.simulation import FAULTS, GAINS, fault_length, with_fault
 from sensorvet.arma.training import Settings, fit, float_rms, one_channel, rms_of
 from sensorvet.arrays import Floats
 from sensorvet.errors import InputError
-from sensorvet.progress import track
+from sensorvet.evaluation.splits import each_seeded, halves
+from sensorvet.evaluation.tables import Column, by_file_name, grid, shares
+from sensorvet.evaluation.tally import Outcomes, Tally, called
+from sensorvet.evaluation.trials import UNTOUCHED, Trial
 from sensorvet.recordings.signals import Signals, as_recordings, distinct_sources
+from sensorvet.reports.parts import Part
 from sensorvet.table.kinds import Method
 
-CONDITIONS = ("untouched", *FAULTS, *GAINS)
+# It has room for the longest fault, of 2 s.
+SHORTEST_SEGMENT_S = 2.5
 
 
 class RecordingFigures(Decision):
@@ -43,53 +50,41 @@ class Figures(TypedDict):
     recordings: dict[str, RecordingFigures]
 
 
-def _trials(
-    signals: Signals, settings: Settings, trials: int, seed: int
-) -> tuple[RecordingFigures, dict[str, Floats]]:
-    """A recording's figures, and for each condition whether each segment was a fault: in fixed
-    point, and in float."""
-    if not (rate_hz := signals.rate_hz):
-        raise InputError(f"{signals.source}: the faults last seconds, so give its --rate")
-    first, second = np.array_split(signals.samples[:, 0], [len(signals.samples) // 2])
-    model, table = fit([signals.holding(first)], settings)
-    detector, rng, length = ArmaDetector(table), np.random.default_rng(seed), settings.segment
+def _judge(detector: ArmaDetector, model: Model, trial: Trial) -> Outcomes:
+    fixed = called("fault", detector.records(Signals.of(trial.samples)))[trial.counted]
+    exact = model.faults(trial.samples)[trial.counted]
+    if trial.condition == UNTOUCHED:
+        return {"faults": fixed, "float_faults": exact}
+    # A fault counts once, whichever of its segments catches it.
+    return {"faults": [fixed.any()], "float_faults": [exact.any()]}
+
+
+def _second_half(
+    tally: Tally,
+    name: str,
+    channel: Signals,
+    settings: Settings,
+    places: int,
+    rng: np.random.Generator,
+) -> RecordingFigures:
+    if not channel.rate_hz:
+        raise InputError(f"{channel.source}: the faults last seconds, so give its --rate")
+    training, test = halves(channel)
+    model, table = fit(training, settings)
+    detector, sound = ArmaDetector(table), test.samples[:, 0]
     # A slow logger's faults last a fifth of a segment, as seconds would hold no sample.
-    rate_hz = rate_hz if rate_hz >= 1 else length / 10
-    if len(second) < length or length < 2.5 * rate_hz:
-        raise InputError(f"{signals.source}: --segment must last 2.5 s, and fit in its second half")
-
-    def judged(samples: Floats) -> Floats:
-        return np.column_stack(
-            [detector.records(signals.holding(samples))["verdict"], model.faults(samples)]
-        )
-
-    whole = len(second) // length
-    outcomes = {"untouched": judged(second)[:whole]}
-    for fault in FAULTS:
-        caught = []
-        for segment in np.repeat(range(whole), trials).tolist():
-            earliest = segment * length + 2 * model.process.settling
-            latest = (segment + 1) * length - fault_length(fault, rate_hz) - 2
-            at = int(rng.integers(min(earliest, latest - 1), latest))
-            faulty = with_fault(
-                second[: (segment + 1) * length], fault, at, model.peak, rate_hz, rng
-            )
-            caught.append(judged(faulty)[segment])
-        outcomes[fault] = np.array(caught)
-    for fault in GAINS:
-        caught = []
-        for segment in np.repeat(range(whole - 1), trials).tolist():
-            at = int((segment + rng.uniform(0.25, 0.75)) * length)
-            faulty = with_fault(second[: (segment + 2) * length], fault, at, 0, rate_hz, rng)
-            caught.append(judged(faulty)[segment:].max(axis=0))
-        outcomes[fault] = np.reshape(caught, (-1, 2))
-    records = detector.records(signals.holding(second))
+    rate_hz = channel.rate_hz if channel.rate_hz >= 1 else settings.segment / 10
+    if not SHORTEST_SEGMENT_S * rate_hz <= settings.segment <= len(sound):
+        raise InputError(f"{channel.source}: --segment must last 2.5 s, and fit in its second half")
+    trials = faults.in_each_segment(sound, model, rate_hz, places, rng)
+    conditions = tally.run(partial(_judge, detector, model), trials, name).by_condition()
+    records = detector.records(test)
     return {
         "rms_error": rms_of(records),
-        "float_rms_error": float_rms(model, second),
-        "faults": {name: float(each[:, 0].mean()) for name, each in outcomes.items() if len(each)},
-        **decide(detector.verdicts(signals, [records])),
-    }, outcomes
+        "float_rms_error": float_rms(model, sound),
+        "faults": {condition: each.figure("faults") for condition, each in conditions.items()},
+        **decide(detector.verdicts(channel, [records])),
+    }
 
 
 def evaluate(
@@ -116,22 +111,32 @@ def evaluate(
         for source, each in distinct_sources(as_recordings(recordings)).items()
         for column, name in enumerate(each.names)
     }
-    settings = Settings(method, order, bands, segment)
-    results = {
-        name: _trials(signals, settings, trials, seed + number)
-        for number, (name, signals) in enumerate(track(channels.items(), "recordings"))
+    settings, tally = Settings(method, order, bands, segment), Tally("segments")
+    by_channel = {
+        name: _second_half(tally, name, channel, settings, trials, rng)
+        for name, channel, rng in each_seeded(channels, seed)
     }
-    pooled = {name: np.vstack([each[name] for _, each in results.values()]) for name in CONDITIONS}
-    return {
-        "method": method,
-        "pooled": {
-            name: {
-                "segments": len(each),
-                "faults": float(each[:, 0].mean()),
-                "float_faults": float(each[:, 1].mean()),
-            }
-            for name, each in pooled.items()
-            if len(each)
-        },
-        "recordings": {name: figures for name, (figures, _) in results.items()},
-    }
+    return {"method": method, "pooled": tally.summaries(), "recordings": by_channel}
+
+
+def parts(figures: Figures) -> Iterator[Part]:
+    pooled, recordings = figures["pooled"], dict(by_file_name(figures["recordings"]))
+    yield grid(
+        "Segments called faults; the faults are synthetic",
+        pooled.items(),
+        [("segments", "{segments}"), *shares(faults="fixed point", float_faults="float")],
+    )
+    errors = [("RMS error", "{rms_error:.5f}"), ("in float", "{float_rms_error:.5f}")]
+    yield grid(
+        "By recording; one-step error in peaks",
+        [(name, {**each, **each["faults"]}) for name, each in recordings.items()],
+        [*errors, *shares(**{condition: condition for condition in pooled})],
+    )
+    decision: list[Column] = [
+        ("highest alarm", "{highest_alarm}"),
+        ("largest error", "{max_error:.2f}"),
+        ("segments", lambda row: " ".join(map(str, row["segments"]))),
+        ("stride (s)", "{stride_s}"),
+        ("decision", "{decision}"),
+    ]
+    yield grid("The untouched second halves", recordings.items(), decision)

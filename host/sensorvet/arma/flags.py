@@ -1,12 +1,9 @@
 """Measuring a table against real faults, which someone flagged in a column of the recording."""
 
-import logging
-from collections import Counter
-from collections.abc import Sequence
-from typing import NamedTuple, TypedDict, cast
+from collections.abc import Iterator, Sequence
+from typing import TypedDict
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from sensorvet.arma.detector import ArmaDetector, causes_of, leading_cause
 from sensorvet.arma.model import Model
@@ -14,22 +11,25 @@ from sensorvet.arma.order import Order
 from sensorvet.arma.training import Settings, fit
 from sensorvet.arrays import Flags, Floats
 from sensorvet.errors import InputError
+from sensorvet.evaluation.flags import (
+    CORRECTIONS,
+    FLAGS,
+    FlaggedChannel,
+    first_sound_stretch,
+    flagged_channels,
+    flagged_columns,
+    runs,
+)
+from sensorvet.evaluation.tables import by_file_name, grid, out_of
+from sensorvet.evaluation.tally import Outcomes, Tally, called, frequencies
 from sensorvet.progress import track
-from sensorvet.recordings.matching import find_column, listed
+from sensorvet.recordings.matching import listed
 from sensorvet.recordings.signals import Signals, distinct_sources
+from sensorvet.reports.parts import Grid, Part
 from sensorvet.table.kinds import Method
 
-# In the name of a column, `*` stands for the name of the channel that it belongs to.
-FLAGS, CORRECTIONS = "*_qual", "*_cor"
-# What loggers write for a missing reading, and technicians for one that they removed.
-NO_DATA = -9999
 TRAINING_SEGMENTS = 14
-# A correction is an event if it departs from its running median by this share of the signal's
-# standard deviation. A smooth correction of drift does not.
-EVENT_SHARE = 0.05
 DAY_S = 86_400
-
-log = logging.getLogger(__name__)
 
 
 class FlagCounts(TypedDict):
@@ -55,119 +55,61 @@ class FlagFigures(TypedDict):
     alarms_by_cause: dict[str, int]
 
 
-class Columns(NamedTuple):
-    """Of one channel, by name."""
-
-    signal: str
-    flags: str
-    corrections: str | None
-
-
-def flagged_columns(
-    names: Sequence[str], flags: str = FLAGS, corrections: str = CORRECTIONS
-) -> list[Columns]:
-    """The channels among `names` that have a column of flags."""
-
-    def companion(pattern: str, name: str) -> str | None:
-        found = find_column(names, pattern.replace("*", name))
-        return None if found is None else names[found]
-
-    channels = [
-        Columns(name, marks, companion(corrections, name))
-        for name in names
-        if (marks := companion(flags, name))
-    ]
-    companions = {name for channel in channels for name in channel[1:]}
-    return [channel for channel in channels if channel.signal not in companions]
-
-
-def _runs(marks: Flags) -> list[list[int]]:
-    """The start and stop of each run of True."""
-    return list(np.flatnonzero(np.diff(marks, prepend=False, append=False)).reshape(-1, 2).tolist())
-
-
-def _events(raw: Floats, flagged: Flags, corrected: Floats, segment: int) -> Flags:
-    """The flagged rows that were removed, or changed by more than the drift of two segments."""
-    removed = corrected == NO_DATA
-    change = np.where(removed, np.nan, corrected - raw)
-    around = sliding_window_view(np.pad(change, segment, constant_values=np.nan), 2 * segment)
-    events, least = flagged & removed, EVENT_SHARE * np.nanstd(raw)
-    for row in np.flatnonzero(flagged & np.isfinite(change)):
-        events[row] = abs(change[row] - np.nanmedian(around[row])) > least
-    return np.asarray(events)
+def _any_by_segment(marks: Flags, length: int) -> Flags:
+    return np.asarray(np.logical_or.reduceat(marks, range(0, len(marks), length)))
 
 
 def _float_faults(model: Model, raw: Floats) -> Flags:
+    """The float model takes no gaps, so it gets the last reading, and their segments are faults."""
     known = np.isfinite(raw)
     held = np.nan_to_num(raw[np.maximum.accumulate(np.arange(len(raw)) * known)], nan=model.mean)
-    gaps = np.logical_or.reduceat(~known, range(0, len(raw), model.segment))
-    return np.asarray(model.faults(held) | gaps)
+    return np.asarray(model.faults(held) | _any_by_segment(~known, model.segment))
 
 
-def _counts(
-    training: Signals, settings: Settings, raw: Floats, flagged: Flags, events: Flags
-) -> tuple[FlagCounts, Counter[str]]:
-    model, table = fit([training], settings)
-    records, length = ArmaDetector(table).records(training.holding(raw)), settings.segment
-    fixed, exact = records["verdict"] != 0, _float_faults(model, raw)
-    clean = ~np.logical_or.reduceat(flagged | np.isnan(raw), range(0, len(raw), length))
-    spans = [slice(start // length, (stop - 1) // length + 1) for start, stop in _runs(events)]
-    complete = [
-        span for span in spans if not np.isnan(raw[span.start * length : span.stop * length]).any()
+def _after_training(
+    recording: Signals, channel: FlaggedChannel, stretch: slice, settings: Settings
+) -> Outcomes:
+    column = recording.picked([recording.names.index(channel.name)])
+    model, table = fit([column.holding(channel.raw[stretch])], settings)
+    rest, length = slice(stretch.stop, None), settings.segment
+    raw = channel.raw[rest]
+    records = ArmaDetector(table).records(column.holding(raw))
+    fixed, exact = called("fault", records), _float_faults(model, raw)
+    clean = ~_any_by_segment(~channel.sound[rest], length)
+    gaps = _any_by_segment(np.isnan(raw), length)
+    # Each as the segments that it touches.
+    events = [
+        slice(rows.start // length, (rows.stop - 1) // length + 1)
+        for rows in runs(channel.events(length)[rest])
     ]
     alarms = records[["causes", "alarms"]][fixed & clean].tolist()
-    causes = [leading_cause(causes_of(bits), samples) for bits, samples in alarms]
+    return {
+        "found": [fixed[event].any() for event in events],
+        "float_found": [exact[event].any() for event in events],
+        "complete_found": [fixed[event].any() for event in events if not gaps[event].any()],
+        "alarms": fixed[clean],
+        "float_alarms": exact[clean],
+        "causes": [leading_cause(causes_of(bits), samples) for bits, samples in alarms],
+    }
+
+
+def _counts(tally: Tally) -> FlagCounts:
     return FlagCounts(
-        events=len(spans),
-        found=sum(bool(fixed[span].any()) for span in spans),
-        float_found=sum(bool(exact[span].any()) for span in spans),
-        complete_events=len(complete),
-        complete_found=sum(bool(fixed[span].any()) for span in complete),
-        clean_segments=int(clean.sum()),
-        alarms=int(fixed[clean].sum()),
-        float_alarms=int(exact[clean].sum()),
-    ), Counter(causes)
+        events=tally.count("found"),
+        found=tally.total("found"),
+        float_found=tally.total("float_found"),
+        complete_events=tally.count("complete_found"),
+        complete_found=tally.total("complete_found"),
+        clean_segments=tally.count("alarms"),
+        alarms=tally.total("alarms"),
+        float_alarms=tally.total("float_alarms"),
+    )
 
 
 def _segment_for(recording: Signals) -> int:
     """A day, for a logger slow enough to be looked at by the day."""
     day = round(DAY_S * (recording.rate_hz or 0))
     return day if ArmaDetector.windows.start <= day <= DAY_S // 60 else Settings().segment
-
-
-def _of_recording(
-    recording: Signals, channels: Sequence[Columns], settings: Settings, training_segments: int
-) -> dict[str, tuple[FlagCounts, Counter[str]]]:
-    columns = dict(zip(recording.names, recording.samples.T, strict=True))
-    # Rows that nobody has reviewed yet have no corrected value.
-    reviewed = np.ones(len(recording.samples), bool)
-    for name in filter(None, (channel.corrections for channel in channels)):
-        reviewed &= ~np.isnan(columns[name])
-    columns = {name: values[reviewed] for name, values in columns.items()}
-    raws = [np.where(columns[c.signal] == NO_DATA, np.nan, columns[c.signal]) for c in channels]
-    flags = [np.nan_to_num(columns[channel.flags]) != 0 for channel in channels]
-    if not np.any(flags):
-        log.warning("%s: no row is flagged; a flag is a number other than 0", recording.source)
-    sound = ~np.any([*flags, *np.isnan(raws)], axis=0)
-    length = training_segments * settings.segment
-    start = next((start for start, stop in _runs(sound) if stop - start >= length), len(sound))
-    if (stop := start + length) >= len(sound):
-        raise InputError(
-            f"{recording.source}: training takes {length:,} rows in a row with no flag or gap, and "
-            "more to check after them; lower --train-segments or --segment"
-        )
-    results = {}
-    for channel, raw, flagged in zip(channels, raws, flags, strict=True):
-        events = flagged
-        if channel.corrections:
-            events = _events(raw, flagged, columns[channel.corrections], settings.segment)
-        training = recording.picked([recording.names.index(channel.signal)]).holding(
-            raw[start:stop]
-        )
-        results[channel.signal] = _counts(
-            training, settings, raw[stop:], flagged[stop:], events[stop:]
-        )
-    return results
 
 
 def evaluate_flagged(
@@ -193,9 +135,9 @@ def evaluate_flagged(
         segment: Samples for a verdict. By default a day, if that is 16 to 1,440, or else 1000.
         training_segments: The length of the training stretch.
     """
-    counts, causes = dict[str, FlagCounts](), Counter[str]()
+    tally = Tally(causes=frequencies)
     for source, recording in track(distinct_sources(recordings).items(), "recordings"):
-        if not (channels := flagged_columns(recording.names, flags, corrections)):
+        if not (columns := flagged_columns(recording.names, flags, corrections)):
             raise InputError(
                 f"{source}: no column of flags {flags} among {listed(recording.names)}"
             )
@@ -203,15 +145,35 @@ def evaluate_flagged(
             method, order, bands, _segment_for(recording) if segment is None else segment
         )
         settings.check()
-        for name, each in _of_recording(recording, channels, settings, training_segments).items():
-            counts[f"{source}: {name}"] = each[0]
-            causes += each[1]
-    totals = Counter[str]()
-    for channel in counts.values():
-        totals.update(channel)
+        channels = flagged_channels(recording, columns)
+        length = training_segments * settings.segment
+        if not (stretch := first_sound_stretch(channels, length)):
+            raise InputError(
+                f"{recording.source}: training takes {length:,} rows in a row with no flag or gap, "
+                "and more to check after them; lower --train-segments or --segment"
+            )
+        for channel in channels:
+            outcomes = _after_training(recording, channel, stretch, settings)
+            tally.add(outcomes, recording=f"{source}: {channel.name}")
     return FlagFigures(
         method=method,
-        flagged=cast(FlagCounts, dict(totals)),
-        channels=counts,
-        alarms_by_cause=dict(causes.most_common()),
+        flagged=_counts(tally),
+        channels={name: _counts(each) for name, each in tally.by_recording().items()},
+        alarms_by_cause=tally.figure("causes"),
     )
+
+
+def parts(figures: FlagFigures) -> Iterator[Part]:
+    yield grid(
+        "Real faults, after training on the first stretch with no flag; fixed point unless float",
+        [("all", figures["flagged"]), *by_file_name(figures["channels"])],
+        [
+            ("events found", out_of("found", "events")),
+            ("float", "{float_found}"),
+            ("of those with no gap", out_of("complete_found", "complete_events")),
+            ("false alarms", out_of("alarms", "clean_segments")),
+            ("float", "{float_alarms}"),
+        ],
+    )
+    if causes := figures["alarms_by_cause"]:
+        yield Grid("Why clean segments alarmed", [("", "segments"), *causes.items()])

@@ -1,24 +1,28 @@
 """A table against the fits and grades of another maker's analyser, through the kernel."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TypedDict
 
 import numpy as np
 
 from sensorvet.arrays import Floats, Records
+from sensorvet.bis.faults import with_steps
 from sensorvet.bis.nhanes import Survey
 from sensorvet.bis.reasons import UNKNOWN, Quality
 from sensorvet.bis.sweep import MIN_POINTS, Sweep
+from sensorvet.bis.verdicts import in_hertz
 from sensorvet.bis.words import LOG_BITS, run_twin
-from sensorvet.detection.verdict import OUTCOMES
+from sensorvet.detection.methods import folder_of
 from sensorvet.errors import InputError
+from sensorvet.evaluation.tables import grid, shares
+from sensorvet.evaluation.tally import Outcomes, Tally, called, frequencies, mean
 from sensorvet.progress import track
+from sensorvet.reports.parts import Part
 from sensorvet.table import Table
 
 GRADES = {"good": (0, 1), "marginal": (2,), "bad": (3, 4, 5)}
+GRADE_TITLES = {"good": "0 or 1", "marginal": "2", "bad": "3 to 5"}
 CUTS_HZ = (500e3, 200e3, 100e3)
-STEP = 0.03
 
 
 class Shares(TypedDict):
@@ -48,43 +52,39 @@ class SurveyFigures(TypedDict):
     ranges: list[Range]
 
 
-def _shares(results: Records, labels: Sequence[str]) -> Shares:
-    counts = Counter(results["label"].tolist())
+def _graded(results: Records, labels: Sequence[str]) -> Outcomes:
     return {
-        "sweeps": len(results),
-        "good": float(np.mean(results["quality"] == Quality.GOOD)),
-        "correctable": float(np.mean(results["quality"] == Quality.CORRECTABLE)),
-        "bad": float(np.mean(results["quality"] == Quality.BAD)),
-        "ok": float(np.mean(results["verdict"] == OUTCOMES.index("ok"))),
-        "labels": {(*labels, UNKNOWN)[number]: count for number, count in counts.most_common()},
+        "good": results["quality"] == Quality.GOOD,
+        "correctable": results["quality"] == Quality.CORRECTABLE,
+        "bad": results["quality"] == Quality.BAD,
+        "ok": called("ok", results),
+        "labels": np.take([*labels, UNKNOWN], results["label"]),
     }
 
 
+def _percentiles(differences: Floats, rank: int) -> dict[str, float]:
+    values = np.nanpercentile(differences, rank, axis=0).tolist()
+    return dict(zip(("r0", "rinf", "fc"), values, strict=True))
+
+
 def _range(table: Table, good: Sequence[Sweep], makers: Floats, points: int, seed: int) -> Range:
-    rng = np.random.default_rng(seed)
     frequency_hz = good[0].frequency_hz[:points]
     ohms = np.array([sweep.impedance[:points] for sweep in good])
-    results = run_twin(table, [Sweep(frequency_hz, z) for z in ohms])
+    results, after_step = (
+        run_twin(table, [Sweep(frequency_hz, z) for z in each])
+        for each in (ohms, with_steps(ohms, np.random.default_rng(seed)))
+    )
     ohm = 10.0 ** results["impedance_exponent"]
     fits = [results["r0"] * ohm, results["rinf"] * ohm, 2 ** (results["log2_fc_hz"] / 2**LOG_BITS)]
     # A sweep that was not fitted counts, with a difference of 100%.
     differences = np.abs(np.transpose(fits) / makers - 1)
-
-    def percentile(rank: int) -> dict[str, float]:
-        values = np.nanpercentile(differences, rank, axis=0).tolist()
-        return dict(zip(("r0", "rinf", "fc"), values, strict=True))
-
-    # Each sweep steps up or down, between any two of its points.
-    moved = np.arange(points) >= rng.integers(1, points, (len(good), 1))
-    stepped = ohms * (1 + moved * rng.choice([-STEP, STEP], (len(good), 1)))
-    after_step = run_twin(table, [Sweep(frequency_hz, z) for z in stepped])
     return {
         "top_hz": float(frequency_hz[-1]),
-        "not_bad": float(np.mean(results["quality"] != Quality.BAD)),
-        "delay_held": float(np.mean(results["delay_held"])),
-        "median_difference": percentile(50),
-        "percentile_95_difference": percentile(95),
-        "steps_bad": float(np.mean(after_step["quality"] == Quality.BAD)),
+        "not_bad": mean(results["quality"] != Quality.BAD),
+        "delay_held": mean(results["delay_held"]),
+        "median_difference": _percentiles(differences, 50),
+        "percentile_95_difference": _percentiles(differences, 95),
+        "steps_bad": mean(after_step["quality"] == Quality.BAD),
     }
 
 
@@ -93,25 +93,43 @@ def evaluate_survey(table: Table, survey: Survey, seed: int = 0) -> SurveyFigure
 
     `seed` places the synthetic steps.
     """
-    if table.kind != "bis" or "COLE" not in table.sections:
+    if table.kind != "bis" or folder_of(table).name != "fit":
         raise InputError("this table does not grade sweeps; use builtin:bis, or train a new one")
-    results = run_twin(table, survey.sweeps)
-    members = {name: np.isin(survey.grades, grades) for name, grades in GRADES.items()}
-    compared = members["good"] & (survey.fits > 0).all(axis=1)
+    results, tally = run_twin(table, survey.sweeps), Tally("sweeps", labels=frequencies)
+    for name, grades in GRADES.items():
+        tally.add(_graded(results[np.isin(survey.grades, grades)], table.labels), name)
+    compared = np.isin(survey.grades, GRADES["good"]) & (survey.fits > 0).all(axis=1)
     if not compared.any():
         raise InputError("no sweep has the maker's grade 0 or 1 and a fit to compare with")
     good = [survey.sweeps[index] for index in np.flatnonzero(compared)]
     frequency_hz = good[0].frequency_hz
     cuts = {len(frequency_hz), *np.searchsorted(frequency_hz, CUTS_HZ, "right").tolist()}
     return {
-        "grades": {
-            name: _shares(results[each], table.labels)
-            for name, each in members.items()
-            if each.any()
-        },
+        "grades": tally.without_empty().summaries(),
         "ranges": [
             _range(table, good, survey.fits[compared], points, seed)
             for points in track(sorted(cuts, reverse=True), "shortening the sweeps")
             if points >= MIN_POINTS
         ],
     }
+
+
+def parts(name: str, figures: SurveyFigures) -> Iterator[Part]:
+    yield grid(
+        f"{name}: quality against the maker's grade",
+        [(GRADE_TITLES[grade], each) for grade, each in figures["grades"].items()],
+        [("sweeps", "{sweeps:,}"), *shares("good", "correctable", "bad", ok="verdict ok")],
+        corner="maker's grade",
+    )
+    yield grid(
+        f"{name}: grades 0 and 1; median (95th percentile) difference from the maker's fit",
+        [(in_hertz(each["top_hz"]), each) for each in figures["ranges"]],
+        [
+            *shares("not_bad"),
+            ("R0", "{median_difference[r0]:.2%} ({percentile_95_difference[r0]:.1%})"),
+            ("Rinf", "{median_difference[rinf]:.2%} ({percentile_95_difference[rinf]:.1%})"),
+            ("fc", "{median_difference[fc]:.2%} ({percentile_95_difference[fc]:.1%})"),
+            *shares("delay_held", steps_bad="synthetic 3% step: bad"),
+        ],
+        corner="cut at",
+    )

@@ -1,90 +1,123 @@
 """How well bad electrodes are found: with no calibration, in the next recording, and in the
 second half of the recording that a table was trained on. The faults are synthetic."""
 
-from collections.abc import Sequence
-from typing import TypedDict, cast
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from sensorvet.arrays import Floats
-from sensorvet.detection.sensor_scores import scores_of
-from sensorvet.detection.trials import SNRS_DB, Tally, summary
-from sensorvet.eit import simulation
+from sensorvet.arrays import Flags, Floats
+from sensorvet.detection.sensor_scores import hits
+from sensorvet.eit import faults
 from sensorvet.eit.detector import EitDetector, frame_exponent
-from sensorvet.eit.field_trials import Spread, next_recordings, uncalibrated
 from sensorvet.eit.quantizer import to_table
 from sensorvet.eit.ring import Ring
 from sensorvet.eit.sensitivity import Physics
 from sensorvet.eit.training import fit, float_scores, frames_of, physics_of, ring_of
+from sensorvet.evaluation.sensors import (
+    SensorFigures,
+    SensorJudge,
+    comes_first,
+    sensor_figures,
+    sensor_parts,
+)
+from sensorvet.evaluation.splits import each_seeded
+from sensorvet.evaluation.tables import grid, shares
+from sensorvet.evaluation.tally import Outcomes, Spread, Tally, called
+from sensorvet.evaluation.trials import UNTOUCHED, Trial
 from sensorvet.progress import track
 from sensorvet.recordings.signals import Signals, as_recordings, distinct_sources
+from sensorvet.reports.parts import Part
 from sensorvet.table.kinds import Method
 
-WINDOW = 13
-# Conditions as SNR in dB and window, and how far apart two bad electrodes are.
-NOISE = ((5, 1), (10, 1), (15, WINDOW))
-APART = (1, 2, 5)
+CURVE_WINDOWS = {"frame by frame": 1, f"windows of {faults.WINDOW}": faults.WINDOW}
+FIELD_SNRS_DB = (5, 10)
+# In the field each condition has one figure, a share of frames. For these two, less is better.
+ALARMS, UNKNOWN = "alarms", "unknown after learning"
 
 
-class Figures(TypedDict):
+class Figures(SensorFigures):
     """docs/eit.md explains each."""
 
     uncalibrated: dict[str, Spread]
     next_recording: dict[str, Spread]
-    method: str
-    pooled: dict[str, dict[str, float]]
-    median_alarms: float
-    highest_alarms: float
-    recordings: dict[str, dict[str, dict[str, float]]]
-    snr_db: list[int]
-    curves: dict[str, list[float]]
 
 
-class _Trials:
-    """In the second half of a recording, with a table trained on the first."""
+class _Setup(NamedTuple):
+    ring: Ring
+    physics: Physics
+    method: Method
 
-    def __init__(
-        self, ring: Ring, physics: Physics, frames: Floats, method: Method, seed: int
-    ) -> None:
-        first, self.frames = np.array_split(frames, [len(frames) // 2])
-        self.ring, self.rng = ring, np.random.default_rng(seed)
-        self.model = fit(ring, physics, [first], method, frames.shape[1])
-        self.detector = EitDetector(to_table(self.model, {}, frame_exponent(first)))
+    def judge(self, training: Floats | None = None) -> SensorJudge:
+        """With no `training`, its table is from physics alone, as the built-in ones are."""
+        runs = [] if training is None else [training]
+        width = runs[0].shape[1] if runs else len(self.ring.pairs)
+        model = fit(self.ring, self.physics, runs, self.method, width)
+        table = to_table(model, {}, frame_exponent(runs[0]) if runs else 0)
+        return SensorJudge(EitDetector(table), partial(float_scores, model))
 
-    def scores(self, frames: Floats, window: int = 1) -> Floats:
-        """Of whole windows only."""
-        records = self.detector.records(Signals.of(frames), window)
-        return scores_of(self.detector.table, records)[: max(len(frames) // window, 1)]
 
-    def noisy(self, electrodes: Sequence[int], snr_db: float) -> Floats:
-        return simulation.with_noise(self.ring, self.frames, electrodes, snr_db, self.rng)
+def _in_second_halves(
+    setup: _Setup, recordings: Mapping[str, Floats], trials: int, seed: int
+) -> SensorFigures:
+    tally, curves = Tally("windows"), {curve: Tally() for curve in CURVE_WINDOWS}
+    for name, frames, rng in each_seeded(recordings, seed):
+        first, second = np.split(frames, [len(frames) // 2])
+        judge = setup.judge(first)
+        tally.run(judge, faults.throughout(setup.ring, second, trials, rng), name)
+        for trial in faults.at_each_snr(setup.ring, second, rng):
+            for curve, window in CURVE_WINDOWS.items():
+                curves[curve].add(judge(trial._replace(window=window)), trial.condition)
+    return sensor_figures(setup.method, tally, curves)
 
-    def tally(self, trials: int) -> Tally:
-        ring, frames, tally = self.ring, self.frames, Tally()
-        tally.add("untouched", [], self.scores(frames), float_scores(self.model, frames))
-        tally.add(f"untouched, windows of {WINDOW}", [], self.scores(frames, WINDOW))
-        chosen = self.rng.permutation(ring.electrodes)[:trials].tolist()
-        for trial, bad in enumerate(track(chosen, "electrodes")):
-            for snr_db, window in NOISE:
-                noisy = self.noisy([bad], snr_db)
-                exact = float_scores(self.model, noisy) if window == 1 and trial == 0 else None
-                name = f"{snr_db} dB" + (f", windows of {window}" if window > 1 else "")
-                tally.add(name, [bad], self.scores(noisy, window), exact)
-            two = [bad, (bad + APART[trial % len(APART)]) % ring.electrodes]
-            tally.add("two at 5 dB", two, self.scores(self.noisy(two, 5)))
-            tally.add(
-                "detached", [bad], self.scores(simulation.detached(ring, frames, bad, self.rng))
-            )
-            tally.add("drifting", [bad], self.scores(simulation.drifting(ring, frames, bad)))
-            tally.add("frozen", [bad], self.scores(simulation.frozen(ring, frames, bad)))
-        return tally
 
-    def add_to_curves(self, curves: dict[str, Tally]) -> None:
-        for snr_db in track(SNRS_DB, "SNR"):
-            bad = [int(self.rng.integers(self.ring.electrodes))]
-            noisy = self.noisy(bad, snr_db)
-            for curve, window in zip(curves.values(), (1, WINDOW), strict=True):
-                curve.add(str(snr_db), bad, self.scores(noisy, window))
+def _sound_and_noisy(
+    judge: SensorJudge, ring: Ring, frames: Floats, rng: np.random.Generator
+) -> Iterator[tuple[str, Flags]]:
+    records = judge.records(Trial(UNTOUCHED, frames))
+    yield ALARMS, called("fault", records)
+    yield UNKNOWN, called("unknown", records[faults.LEARNING :])
+    for snr_db in FIELD_SNRS_DB:
+        trial, bad = faults.moving_noise(ring, frames, snr_db, rng)
+        yield trial.condition, comes_first(judge.scores(trial), bad)
+
+
+def _judged_rightly(judge: SensorJudge, trial: Trial) -> Outcomes:
+    if trial.bad:
+        return {"share": hits(judge.scores(trial), trial.bad)}
+    return {"share": called("ok", judge.records(trial))}
+
+
+def _spreads(tally: Tally) -> dict[str, Spread]:
+    return {
+        condition: each.spread("share", max if condition in (ALARMS, UNKNOWN) else min)
+        for condition, each in tally.without_empty().by_condition().items()
+    }
+
+
+def _uncalibrated(
+    setup: _Setup, recordings: Mapping[str, Floats], trials: int, rng: np.random.Generator
+) -> dict[str, Spread]:
+    tally, judge, ring = Tally(), setup.judge(), setup.ring
+    for name, frames in track(recordings.items(), "recordings"):
+        for condition, outcomes in _sound_and_noisy(judge, ring, frames, rng):
+            tally.add({"share": outcomes}, condition, name)
+        for bad in rng.permutation(ring.electrodes)[:trials].tolist():
+            tally.run(partial(_judged_rightly, judge), faults.lasting(ring, frames, bad, rng), name)
+    return _spreads(tally)
+
+
+def _next_recordings(
+    setup: _Setup, recordings: Mapping[str, Floats], rng: np.random.Generator
+) -> dict[str, Spread]:
+    """Each recording but the first, with a table trained on the one before."""
+    tally = Tally()
+    for (_, earlier), (name, frames) in track(list(pairwise(recordings.items())), "recordings"):
+        for condition, outcomes in _sound_and_noisy(setup.judge(earlier), setup.ring, frames, rng):
+            tally.add({"share": outcomes}, condition, name)
+    return _spreads(tally)
 
 
 def evaluate(
@@ -112,16 +145,24 @@ def evaluate(
     """
     given = as_recordings(recordings)
     ring = ring_of(given, electrodes, skip, measure_skip)
-    physics = physics_of(ring, jacobian)
-    tallies, curves = {}, {"frame by frame": Tally(), f"windows of {WINDOW}": Tally()}
+    setup = _Setup(ring, physics_of(ring, jacobian), method)
     named = {name: frames_of(each, ring) for name, each in distinct_sources(given).items()}
-    for number, (name, frames) in enumerate(track(named.items(), "recordings")):
-        each = _Trials(ring, physics, frames, method, seed + number)
-        tallies[name] = each.tally(trials)
-        each.add_to_curves(curves)
+    second_halves = _in_second_halves(setup, named, trials, seed)
     rng = np.random.default_rng(seed)
-    in_the_field = {
-        "uncalibrated": uncalibrated(ring, physics, named, method, trials, rng),
-        "next_recording": next_recordings(ring, physics, named, method, rng),
+    return {
+        "uncalibrated": _uncalibrated(setup, named, trials, rng),
+        "next_recording": _next_recordings(setup, named, rng),
+        **second_halves,
     }
-    return cast(Figures, in_the_field | dict(summary(method, tallies, curves)))
+
+
+def parts(figures: Figures) -> Iterator[Part]:
+    columns = shares(median="median recording", worst="worst recording", pooled="all frames")
+    for title, spreads in (
+        ("With no calibration", figures["uncalibrated"]),
+        ("With a table trained on the recording before", figures["next_recording"]),
+    ):
+        if spreads:
+            heading = f"{title}; fixed point, synthetic faults"
+            yield grid(heading, spreads.items(), columns, corner="share of frames")
+    yield from sensor_parts(figures)

@@ -1,25 +1,33 @@
 """Measuring pca tables on the rows after their training data, on other subjects, and in between."""
 
 import logging
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import compress
 from typing import NotRequired, TypedDict
 
 import numpy as np
 
-from sensorvet.arrays import Floats
+from sensorvet.arrays import Flags, Floats
 from sensorvet.errors import InputError
+from sensorvet.evaluation.notices import notices_from
+from sensorvet.evaluation.sensors import comes_first
+from sensorvet.evaluation.splits import Split, alternate_blocks, crossed, split_at
+from sensorvet.evaluation.tables import by_file_name, grid, shares
+from sensorvet.evaluation.tally import Outcomes, Tally, called, mean, median
+from sensorvet.evaluation.trials import Trial
+from sensorvet.pca import faults
 from sensorvet.pca.cart_columns import is_cart, recognize
 from sensorvet.pca.cart_reading import covered
+from sensorvet.pca.detector import NO_GAS_EXCHANGE, VALUE, PcaDetector
+from sensorvet.pca.model import Model
+from sensorvet.pca.relation_model import RelationModel
 from sensorvet.pca.training import cart_model, fit, measured
-from sensorvet.pca.trials import GAIN, SPACING, TARGETS, Outcomes, Trials
 from sensorvet.progress import track
 from sensorvet.recordings.matching import find_column, matched, unit_factor
 from sensorvet.recordings.signals import Signals, as_recordings, distinct_sources
-from sensorvet.table import load_table
+from sensorvet.reports.parts import Part
+from sensorvet.table import Table, load_table
 from sensorvet.table.kinds import Method
-
-__all__ = ["BLOCK", "GAIN", "SPACING", "TARGETS", "Figures", "Protocol", "Rates", "evaluate"]
 
 BLOCK = 30
 BUILTIN_GAIN = 1.1
@@ -27,10 +35,21 @@ BUILTIN_GAIN = 1.1
 FLOAT_ROWS = 30
 # Each recording's table is tried on this many of those after it.
 OTHER_SUBJECTS = 2
+SAME_SUBJECT, ANOTHER_SUBJECT = "same subject", "another subject"
+# In the order of their columns, each with what picks its worst.
+FIGURES = {
+    "alarms": max,
+    "float_alarms": max,
+    "changed": max,
+    "found": min,
+    "named": min,
+    "float_named": min,
+    "repaired": min,
+    "repair_error": max,
+}
 
 # By the name of a figure: a share of the rows, their number, or the median error of a repair.
 Rates = dict[str, float]
-Split = tuple[list[Signals], Signals]
 
 log = logging.getLogger(__name__)
 
@@ -55,97 +74,134 @@ class Figures(TypedDict):
     recordings: dict[str, dict[str, Rates]]
 
 
-def _protocol(outcomes: Mapping[str, Outcomes]) -> Protocol:
-    by_recording = {source: each.rates() for source, each in outcomes.items()}
-    columns = defaultdict(list)
-    for rates in by_recording.values():
-        for name, value in rates.items():
-            columns[name].append(value)
-    del columns["rows"]
-    gains = ("found", "named", "repaired")
+class Judge:
+    """One table on one test recording. Breaths with no gas exchange are run, but not counted."""
+
+    def __init__(
+        self, model: Model | RelationModel, table: Table, test: Signals, float_rows: int = 0
+    ) -> None:
+        """The slow float model gets `float_rows` of each trial, and with 0 no run at all."""
+        self.model, self.detector, self.float_rows = model, PcaDetector(table), float_rows
+        self.test = self.detector.accept(test)
+        self.as_read = self.detector.records(self.test)
+        self.usable: Flags = self.as_read["label"] != NO_GAS_EXCHANGE
+
+    def _in_float(self, rows: Floats, counted: Flags, count: int) -> list[tuple[Floats, bool]]:
+        """The scores and the alarm of the counted rows, up to `count` rows from the first."""
+        end = int(counted.argmax()) + count if self.float_rows else 0
+        return [*compress(self.model.judge(np.rint(rows[:end] * self.detector.scales)), counted)]
+
+    def untouched(self) -> Outcomes:
+        sound, usable = self.test.samples, self.usable
+        changed = self.detector.replaced(self.as_read) & np.isfinite(sound)
+        return {
+            "alarms": ~called("ok", self.as_read[usable]),
+            "float_alarms": [alarm for _, alarm in self._in_float(sound, usable, len(sound))],
+            "changed": np.asarray(changed[usable].any(axis=1)),
+        }
+
+    def __call__(self, trial: Trial) -> Outcomes:
+        (variable,), counted = trial.bad, np.asarray(trial.counted)
+        records = self.detector.records(self.test.holding(trial.samples))[counted]
+        in_float = self._in_float(trial.samples, counted, self.float_rows)
+        named, replaced = records["worst"] == variable, self.detector.replaced(records)[:, variable]
+        values = records["variables"][:, variable, VALUE] / self.detector.scales[variable]
+        errors = np.abs(values / self.test.samples[counted, variable] - 1)
+        return {
+            "found": called("fault", records),
+            "named": named,
+            "float_named": [comes_first(scores, variable) for scores, _ in in_float],
+            "repaired": replaced,
+            # A failing sensor's values are left as read, and count with the error that they have.
+            "repair_error": errors[named & (replaced | (records["group"] >= 0))],
+        }
+
+
+def new_tally() -> Tally:
+    return Tally("rows", repair_error=median)
+
+
+def add_single_faults(
+    tally: Tally,
+    judge: Judge,
+    recording: str | None,
+    condition: str = SAME_SUBJECT,
+    gain: float = faults.GAIN,
+) -> None:
+    """The test as it is, and with one bad value at a time."""
+    tally.add(judge.untouched(), condition, recording)
+    variables = faults.targets(judge.model, judge.test)
+    trials = faults.in_one_value(condition, judge.test.samples, judge.usable, variables, gain)
+    tally.run(judge, trials, recording)
+
+
+def _protocol(tally: Tally) -> Protocol:
+    spreads = {name: tally.spread(name, FIGURES[name]) for name in tally.figures()}
     return {
-        "mean": {name: float(np.mean(values)) for name, values in columns.items()},
-        "median": {name: float(np.median(values)) for name, values in columns.items()},
-        "worst": {
-            name: (min if name in gains else max)(values) for name, values in columns.items()
-        },
-        "recordings": by_recording,
+        "mean": {name: mean([*each["recordings"].values()]) for name, each in spreads.items()},
+        "median": {name: each["median"] for name, each in spreads.items()},
+        "worst": {name: each["worst"] for name, each in spreads.items()},
+        "recordings": {name: each.summary() for name, each in tally.by_recording().items()},
     }
 
 
-def _tried(trials: Trials, gain: float = GAIN) -> Outcomes:
-    outcomes = Outcomes()
-    trials.untouched(outcomes)
-    trials.singles(outcomes, gain)
-    return outcomes
-
-
-def _after_first_third(
-    recordings: Mapping[str, Signals], method: Method, seed: int
-) -> dict[str, Outcomes]:
-    outcomes = {}
+def _after_first_third(recordings: Mapping[str, Signals], method: Method, seed: int) -> Protocol:
+    tally = new_tally()
     for source, signals in track(recordings.items(), "first thirds"):
         third = len(signals.samples) // 3
         try:
-            varied = measured(signals, signals.samples[:third], method=method)
-            first, rest = map(varied.holding, np.split(varied.samples, [third]))
-            outcomes[source] = _tried(Trials(*fit([first], method, seed=seed), rest, 0))
+            first, rest = split_at(measured(signals, signals.samples[:third], method=method), third)
+            add_single_faults(tally, Judge(*fit(first, method, seed=seed), rest), source)
         except InputError as error:
             log.warning("%s: its first third cannot train a table: %s", source, error)
-    return outcomes
+    return _protocol(tally)
 
 
-def _with_builtin(recordings: Mapping[str, Signals]) -> dict[str, Outcomes]:
-    model, table, outcomes = cart_model(), load_table("builtin:cpet"), {}
+def _with_builtin(recordings: Mapping[str, Signals]) -> Protocol:
+    tally, model, table = new_tally(), cart_model(), load_table("builtin:cpet")
     for source, signals in track(recordings.items(), "builtin:cpet"):
         if is_cart(known := recognize(signals)) and covered(frozenset(known)):
-            outcomes[source] = _tried(Trials(model, table, signals, 0), BUILTIN_GAIN)
-    return outcomes
+            add_single_faults(tally, Judge(model, table, signals), source, gain=BUILTIN_GAIN)
+    return _protocol(tally)
 
 
-def _blocks(signals: Signals, method: Method) -> Split:
-    blocks = np.split(signals.samples, range(BLOCK, len(signals.samples), BLOCK))
-    varied = measured(signals, np.vstack(blocks[::2]), method=method)
-    blocks = np.split(varied.samples, range(BLOCK, len(varied.samples), BLOCK))
-    test = varied.holding(np.vstack(blocks[1::2] or blocks))
-    return [varied.holding(block) for block in blocks[::2]], test
+def in_blocks(signals: Signals, method: Method) -> Split:
+    """With the columns that the training blocks show to be measurements."""
+    seen = np.vstack([block.samples for block in alternate_blocks(signals, BLOCK).training])
+    return alternate_blocks(measured(signals, seen, method=method), BLOCK)
 
 
 def _on_other_subjects(splits: Sequence[Split]) -> Iterator[Split]:
-    """With the columns that both have."""
-    for own, (training, _) in enumerate(splits):
-        for step in range(1, min(OTHER_SUBJECTS + 1, len(splits))):
-            test, first = splits[(own + step) % len(splits)][1], training[0]
-            shared = [
-                column
-                for column, (name, unit) in enumerate(zip(first.names, first.units, strict=True))
-                if (theirs := find_column(test.names, name)) is not None
-                and bool(unit) == bool(test.units[theirs])
-                and unit_factor(test.units[theirs], unit)
-            ]
-            if 2 * len(shared) > max(len(first.names), 2):
-                runs = [each.picked(shared) for each in training]
-                yield runs, matched(test, runs[0].names, runs[0].units, None)
+    """With the columns that both have, if those are most of the training's."""
+    for training, test in crossed(splits, OTHER_SUBJECTS):
+        first = training[0]
+        shared = [
+            column
+            for column, (name, unit) in enumerate(zip(first.names, first.units, strict=True))
+            if (theirs := find_column(test.names, name)) is not None
+            and bool(unit) == bool(test.units[theirs])
+            and unit_factor(test.units[theirs], unit)
+        ]
+        if 2 * len(shared) > max(len(first.names), 2):
+            runs = [each.picked(shared) for each in training]
+            yield Split(runs, matched(test, runs[0].names, runs[0].units, None))
 
 
 def _on_blocks(recordings: Mapping[str, Signals], method: Method, seed: int) -> Figures:
-    def trials_of(training: list[Signals], test: Signals) -> Trials:
-        float_rows = FLOAT_ROWS if method == "default" else len(test.samples)
-        return Trials(*fit(training, method, seed=seed), test, float_rows)
+    def judge_of(split: Split) -> Judge:
+        float_rows = FLOAT_ROWS if method == "default" else len(split.test.samples)
+        return Judge(*fit(split.training, method, seed=seed), split.test, float_rows)
 
-    splits = {source: _blocks(each, method) for source, each in recordings.items()}
-    pooled, by_recording = defaultdict[str, Outcomes](Outcomes), {}
+    tally = new_tally()
+    splits = {source: in_blocks(each, method) for source, each in recordings.items()}
     for source, split in track(splits.items(), "alternate blocks"):
-        trials = trials_of(*split)
-        conditions = defaultdict(Outcomes, {"same subject": _tried(trials)})
-        trials.oxygen(conditions)
-        by_recording[source] = {name: each.rates() for name, each in conditions.items()}
-        for name, each in conditions.items():
-            pooled[name].add(each)
+        judge = judge_of(split)
+        add_single_faults(tally, judge, source)
+        tally.run(judge, faults.in_the_oxygen_sensor(judge.test, judge.usable), source)
     for split in track(list(_on_other_subjects(list(splits.values()))), "other subjects"):
-        pooled["another subject"].add(_tried(trials_of(*split)))
-    rates = {name: each.rates() for name, each in pooled.items()}
-    return {"method": method, "pooled": rates, "recordings": by_recording}
+        add_single_faults(tally, judge_of(split), None, ANOTHER_SUBJECT)
+    by_recording = {name: each.summaries() for name, each in tally.by_recording().items()}
+    return {"method": method, "pooled": tally.summaries(), "recordings": by_recording}
 
 
 def evaluate(
@@ -162,16 +218,31 @@ def evaluate(
         seed: for the paper's method, it sets the networks' first weights.
     """
     given = distinct_sources(as_recordings(recordings))
-    # Each of the many trainings would repeat its notices.
-    notices = logging.getLogger("sensorvet")
-    level = notices.level
-    notices.setLevel(logging.WARNING)
-    try:
+    with notices_from(logging.WARNING):
         figures = _on_blocks(given, method, seed)
-        if later := _after_first_third(given, method, seed):
-            figures["first_third"] = _protocol(later)
-        if method == "default" and (untrained := _with_builtin(given)):
-            figures["builtin"] = _protocol(untrained)
-    finally:
-        notices.setLevel(level)
+        if (later := _after_first_third(given, method, seed))["recordings"]:
+            figures["first_third"] = later
+        if method == "default" and (untrained := _with_builtin(given))["recordings"]:
+            figures["builtin"] = untrained
     return figures
+
+
+def _rates_grid(title: str, rows: Mapping[str, Rates]) -> Part:
+    figures = [name for name in FIGURES if any(name in each for each in rows.values())]
+    return grid(title, rows.items(), [("rows", "{rows}"), *shares(*figures)])
+
+
+def _protocol_grid(title: str, protocol: Protocol) -> Part:
+    spread = {"median": protocol["median"], "mean": protocol["mean"], "worst": protocol["worst"]}
+    each = dict(by_file_name(protocol["recordings"]))
+    return _rates_grid(title, spread | each if len(each) > 1 else each)
+
+
+def parts(figures: Figures) -> Iterator[Part]:
+    if later := figures.get("first_third"):
+        title = "Trained on the first third, tested on the rest; synthetic faults of +30%"
+        yield _protocol_grid(title, later)
+    if untrained := figures.get("builtin"):
+        yield _protocol_grid("builtin:cpet; synthetic faults of +10%", untrained)
+    title = "Trained and tested on alternate blocks of 30 rows; synthetic faults of +30%"
+    yield _rates_grid(title, figures["pooled"])

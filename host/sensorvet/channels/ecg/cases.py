@@ -5,8 +5,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from sensorvet.arrays import Flags, Floats
-from sensorvet.channels.ecg.artefacts import synthetic_interference, synthetic_motion, with_artefact
+from sensorvet.arrays import Flags, Floats, Indices
+from sensorvet.channels.ecg.faults import synthetic_interference, synthetic_motion, with_artefact
 from sensorvet.channels.ecg.features import (
     CHEST_LEADS,
     COUNT,
@@ -34,6 +34,7 @@ LARGEST_SOUND_SWING_UV = 7000
 LEAST_CORRELATION = 0.1
 
 FEWEST_SOUND = 10
+# The direction of a fault in each lead, and then in each limb electrode.
 SOURCES = np.vstack([np.eye(COUNT), DIRECTIONS])
 
 
@@ -41,8 +42,8 @@ class Faulty(NamedTuple):
     """Sound records with a synthetic fault: `record` is which, and `column` where the fault is."""
 
     windows: Summaries
-    record: Floats
-    column: Floats
+    record: Indices
+    column: Indices
 
 
 class Cases(NamedTuple):
@@ -64,7 +65,7 @@ class Cases(NamedTuple):
 
     def of_records(self, chosen: Flags) -> Self:
         def kept(faulty: Faulty) -> Faulty:
-            own = chosen[faulty.record.astype(int)]
+            own = chosen[faulty.record]
             return Faulty(faulty.windows.rows(own), faulty.record[own], faulty.column[own])
 
         return type(self)(

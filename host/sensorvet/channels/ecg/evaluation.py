@@ -1,24 +1,16 @@
 """The accuracy of the ECG rules, each record judged by a table that was trained without it."""
 
-from collections import defaultdict
-from collections.abc import Sequence
-from itertools import compress, count
-from typing import NamedTuple, NotRequired, TypedDict, cast
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import compress
+from typing import Any, NamedTuple, NotRequired, TypedDict, cast
 
 import numpy as np
 
 from sensorvet.arrays import Flags, Floats, Words
 from sensorvet.channels.detector import ABSENT, GRADES, ChannelsDetector
-from sensorvet.channels.ecg.artefacts import with_artefact
 from sensorvet.channels.ecg.cases import cases_of
-from sensorvet.channels.ecg.features import (
-    CHEST_LEADS,
-    COUNT,
-    DIRECTIONS,
-    WINDOW,
-    Summaries,
-    first_window,
-)
+from sensorvet.channels.ecg.faults import RecordedMotion
+from sensorvet.channels.ecg.features import WINDOW, Summaries, first_window
 from sensorvet.channels.ecg.quantizer import to_table
 from sensorvet.channels.ecg.records import Record
 from sensorvet.channels.ecg.rules import ALL_LEADS, EcgModel
@@ -26,18 +18,35 @@ from sensorvet.channels.ecg.training import fit
 from sensorvet.channels.leads import CHEST, ELECTRODES, LEADS, LIMB_LEADS, SWAPS, swap_matrix
 from sensorvet.detection.sensor_scores import hits, scores_of
 from sensorvet.detection.streams import FLUSH
+from sensorvet.evaluation.splits import folds
+from sensorvet.evaluation.tables import grid, shares
+from sensorvet.evaluation.tally import Tally
 from sensorvet.progress import track
+from sensorvet.reports.parts import Part
 from sensorvet.table.fixed_point import to_readings
 from sensorvet.twin import Kernel
 
 FOLDS = 5
-# Where the motion goes, its SNR, and the trials for each record.
-MOTION_TRIALS = (("chest lead", -6, 3), ("chest lead", 0, 1), ("limb", -6, 1))
 SUBSETS = {
     "8 leads": ("I", "II", *CHEST),
     "limb leads": LIMB_LEADS,
     "chest leads": CHEST,
     "lead II": ("II",),
+}
+# The figures that count leads. The others count records.
+BY_LEAD = ("sensitivity", "sensitivity_not_flat", "specificity")
+# The title of each figure's row, or the start of those of its conditions.
+ROWS = {
+    "grade": "graded as labelled",
+    "grade_acceptable": "  of the acceptable",
+    "grade_unacceptable": "  of the unacceptable",
+    "sensitivity": "sensitivity",
+    "sensitivity_not_flat": "  leads that are not flat",
+    "specificity": "specificity",
+    "alarms": "alarms on sound records",
+    "subset_alarms": "  with ",
+    "swaps": "exchange named: ",
+    "motion": "motion named first: ",
 }
 
 
@@ -114,69 +123,67 @@ class _Judges:
         return [*map(_Said, *(np.stack(pair, axis=1) for pair in pairs))]
 
 
-class _Tally:
-    """For each figure and condition, the outcomes in fixed point and in float."""
+class _Result(NamedTuple):
+    """Of one record, for one figure: the kernel's outcomes, then the float model's."""
 
-    def __init__(self, seed: int) -> None:
-        self._outcomes: dict[tuple[str, str], list[Flags]] = defaultdict(list)
-        self._rng, self._turns = np.random.default_rng(seed), count()
+    figure: str
+    outcomes: Flags
+    condition: str = ""
 
-    def _add(self, name: str, outcomes: Flags, condition: str = "") -> None:
-        if outcomes.size:
-            self._outcomes[name, condition].append(outcomes.reshape(2, -1))
 
-    def add_labelled(self, record: Record, said: _Said) -> None:
+def _against_labels(
+    judge: _Judges, records: Sequence[Record], summaries: Summaries
+) -> Iterator[_Result]:
+    for record, said in zip(records, judge([*map(_samples, records)], summaries), strict=True):
         if record.marked:
             right, moves = (said.scores > 1) == record.bad, np.ptp(_samples(record), axis=0) > 0
-            self._add("sensitivity", right[:, record.bad])
-            self._add("sensitivity_not_flat", right[:, record.bad & moves])
-            self._add("specificity", right[:, ~record.bad])
+            yield _Result("sensitivity", right[:, record.bad])
+            yield _Result("sensitivity_not_flat", right[:, record.bad & moves])
+            yield _Result("specificity", right[:, ~record.bad])
         if record.acceptable is not None:
-            for name in (
-                "grade",
-                "grade_acceptable" if record.acceptable else "grade_unacceptable",
-            ):
-                self._add(name, said.unacceptable != record.acceptable)
+            right = said.unacceptable != record.acceptable
+            yield _Result("grade", right)
+            yield _Result("grade_acceptable" if record.acceptable else "grade_unacceptable", right)
 
-    def add_sound(self, judge: _Judges, ecgs: Sequence[Floats], summaries: Summaries) -> None:
-        for said in judge(ecgs, summaries):
-            self._add("alarms", said.alarms)
-        for name, leads in SUBSETS.items():
-            for said in judge(ecgs, summaries, np.isin(LEADS, leads)):
-                self._add("subset_alarms", said.alarms, name)
-        for pair in SWAPS:
-            bits = sum(1 << ELECTRODES.index(electrode) for electrode in pair)
-            for said in judge([samples @ swap_matrix(pair) for samples in ecgs]):
-                for name in (*["chest neighbours"] * (pair[0] in CHEST), "-".join(pair)):
-                    self._add("swaps", said.swapped == bits, name)
 
-    def _moved(self, samples: Floats, direction: Floats, motion: Floats, snr_db: float) -> Floats:
-        start, channel = self._rng.integers(np.subtract(motion.shape, [len(samples) - 1, 0]))
-        artefact = motion[start : start + len(samples), channel]
-        return with_artefact(samples, direction, artefact, snr_db)
+def _untouched(judge: _Judges, ecgs: Sequence[Floats], summaries: Summaries) -> Iterator[_Result]:
+    for said in judge(ecgs, summaries):
+        yield _Result("alarms", said.alarms)
+    for name, leads in SUBSETS.items():
+        for said in judge(ecgs, summaries, np.isin(LEADS, leads)):
+            yield _Result("subset_alarms", said.alarms, name)
 
-    def add_motion(self, judge: _Judges, ecgs: Sequence[Floats], motion: Floats) -> None:
-        """The electrodes take turns. Each trial has its own stretch of the motion."""
-        places = {"chest lead": np.eye(COUNT)[CHEST_LEADS], "limb": DIRECTIONS}
-        for place, snr_db, repeats in MOTION_TRIALS:
-            trials = [
-                (samples, places[place][next(self._turns) % len(places[place])])
-                for samples in ecgs
-                for _ in range(repeats)
-            ]
-            answers = judge([self._moved(*trial, motion, snr_db) for trial in trials])
-            for (_, direction), said in zip(trials, answers, strict=True):
-                named = hits(said.scores, np.flatnonzero(np.abs(direction) == 1).tolist())
-                self._add("motion", named, f"{place}, {snr_db} dB")
 
-    def figures(self) -> dict[str, object]:
-        found: dict[str, dict[str, object]] = defaultdict(dict)
-        for (name, condition), parts in self._outcomes.items():
-            fixed, exact = np.hstack(parts)
-            unit = "leads" if name.startswith(("sensitivity", "specificity")) else "records"
-            share = {unit: len(fixed), "fixed": float(fixed.mean()), "float": float(exact.mean())}
-            found[name].update({condition: share} if condition else share)
-        return dict(found)
+def _exchanged(judge: _Judges, ecgs: Sequence[Floats]) -> Iterator[_Result]:
+    for pair in SWAPS:
+        bits = sum(1 << ELECTRODES.index(electrode) for electrode in pair)
+        for said in judge([samples @ swap_matrix(pair) for samples in ecgs]):
+            if pair[0] in CHEST:
+                yield _Result("swaps", said.swapped == bits, "chest neighbours")
+            yield _Result("swaps", said.swapped == bits, "-".join(pair))
+
+
+def _moved(judge: _Judges, ecgs: Sequence[Floats], motion: RecordedMotion) -> Iterator[_Result]:
+    for trials in motion.in_each(ecgs):
+        for trial, said in zip(trials, judge([each.samples for each in trials]), strict=True):
+            yield _Result("motion", hits(said.scores, trial.bad), trial.condition)
+
+
+def _cross_validated(records: Sequence[Record], motion: RecordedMotion | None) -> Iterator[_Result]:
+    cases, clinical = cases_of(records), np.array([each.taken_as_sound for each in records])
+    for held in track(folds(len(records), FOLDS), "folds"):
+        judge = _Judges(fit(cases.of_records(~held)))
+        labelled, sound = held & ~clinical, held & clinical
+        own, ecgs = [*compress(records, labelled)], [*map(_samples, compress(records, sound))]
+        yield from _against_labels(judge, own, cases.windows.rows(labelled))
+        yield from _untouched(judge, ecgs, cases.windows.rows(sound))
+        yield from _exchanged(judge, ecgs)
+        if motion:
+            yield from _moved(judge, ecgs, motion)
+
+
+def _unit_of(figure: str) -> str:
+    return "leads" if figure in BY_LEAD else "records"
 
 
 def evaluate_ecg(
@@ -190,18 +197,28 @@ def evaluate_ecg(
         motion: from `read_motion`, to add to those too. No rule is trained on it.
         seed: chooses the stretches of motion.
     """
-    cases, tally = cases_of(records), _Tally(seed)
-    folds = np.arange(len(records)) % FOLDS
-    clinical = np.array([each.taken_as_sound for each in records])
-    for fold in track(range(FOLDS), "folds"):
-        judge = _Judges(fit(cases.of_records(folds != fold)))
-        labelled, sound = (folds == fold) & ~clinical, (folds == fold) & clinical
-        own = [*compress(records, labelled)]
-        answers = judge([*map(_samples, own)], cases.windows.rows(labelled))
-        for record, said in zip(own, answers, strict=True):
-            tally.add_labelled(record, said)
-        ecgs = [*map(_samples, compress(records, sound))]
-        tally.add_sound(judge, ecgs, cases.windows.rows(sound))
-        if motion is not None:
-            tally.add_motion(judge, ecgs, motion)
-    return cast(EcgFigures, {"records": len(records), "folds": FOLDS, **tally.figures()})
+    recorded = None if motion is None else RecordedMotion(motion, np.random.default_rng(seed))
+    tallies: dict[str, Tally] = {}
+    for figure, outcomes, condition in _cross_validated(records, recorded):
+        if outcomes.size:
+            fixed, exact = outcomes.reshape(2, -1)
+            tally = tallies.setdefault(figure, Tally(_unit_of(figure)))
+            tally.add({"fixed": fixed, "float": exact}, condition)
+    figures: dict[str, Any] = {"records": len(records), "folds": FOLDS}
+    for figure, tally in tallies.items():
+        by_condition = tally.summaries()
+        figures[figure] = by_condition.get("", by_condition)
+    return cast(EcgFigures, figures)
+
+
+def parts(figures: Mapping[str, Any]) -> Iterator[Part]:
+    rows = []
+    for figure, title in ROWS.items():
+        found, unit = figures.get(figure, {}), _unit_of(figure)
+        for condition, share in ({"": found} if unit in found else found).items():
+            rows.append((title + condition, {"of": f"{share[unit]} {unit}", **share}))
+    yield grid(
+        f"{figures['records']} records, each judged by a table trained without it",
+        rows,
+        [("of", "{of}"), *shares(fixed="fixed point", float="float")],
+    )

@@ -1,5 +1,20 @@
-"""The evaluations' released paths."""
+"""The evaluations' released paths and names."""
 
 MOVED = {
-    "trials": ("detection.trials",),
+    "arma.evaluation": ("compat.evaluation.arma",),
+    "arma.flags": ("evaluation.flags",),
+    "bis.evaluation": ("compat.evaluation.bis",),
+    "bis.survey_evaluation": ("bis.faults",),
+    "channels.ecg.artefacts": ("channels.ecg.faults",),
+    "channels.ecg.evaluation": ("channels.ecg.faults",),
+    "channels.evaluation": ("channels.faults",),
+    "detection.trials": ("compat.evaluation.trials",),
+    "eit.evaluation": ("eit.faults",),
+    "eit.field_trials": (
+        "eit.faults",
+        "evaluation.tally",
+    ),
+    "pca.evaluation": ("pca.faults",),
+    "pca.trials": ("pca.faults",),
+    "trials": ("compat.evaluation.trials",),
 }
