@@ -1,0 +1,78 @@
+"""Tables, as text and as a page, and the manual's example of a whole command."""
+
+import json
+import re
+
+import pytest
+from typer import Typer
+from typer.testing import CliRunner
+
+from sensorvet import InputError, channels
+from sensorvet.evaluation.output import print_parts
+from sensorvet.evaluation.tables import grid, out_of, shares
+from sensorvet.reports.parts import Curves
+from support import ROOT, write_signals
+
+
+def test_each_kind_of_cell_and_a_figure_that_a_row_lacks():
+    rows = {
+        "a": {"n": 1200, "k": 800, "float_hits": 0.5, "0.5 dB": 0, "fit": {"r0": 2}},
+        "b": {"n": 0, "k": 0},
+    }
+    columns = [
+        ("rows", "{n:,}"),
+        ("R0", "{fit[r0]:.1f}"),
+        ("found", out_of("k", "n")),
+        *shares("float_hits", **{"0.5 dB": "faint"}),
+    ]
+    assert grid("title", rows.items(), columns, corner="name").rows == [
+        ("name", "rows", "R0", "found", "float hits", "faint"),
+        ("a", "1,200", "2.0", "800 of 1200 (66.7%)", "50.0%", "0.0%"),
+        ("b", "0", "", "none", "", ""),
+    ]
+
+
+def test_tables_are_aligned_and_curves_are_bars(capsys):
+    table = grid("Table", [("long name", {"hits": 1}), ("b", {"hits": 0.05})], shares("hits"))
+    print_parts([table, Curves("Curve", "dB", [-5], {"one": [0.2]})])
+    assert capsys.readouterr().out.splitlines() == [
+        "Table",
+        "               hits",
+        "  long name  100.0%",
+        "  b            5.0%",
+        "",
+        "Curve",
+        "  dB                               one",
+        "  -5   20.0% #####....................",
+        "",
+    ]
+
+
+@pytest.fixture
+def example(tmp_path):
+    """Runs the command of docs/evaluation.md on a synthetic ECG, and gives what it printed."""
+    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/evaluation.md").read_text(), re.S)
+    exec(code, names := {})
+    (app := Typer()).command()(names["command"])
+    write_signals(tmp_path / "ecg.csv", channels.simulate(12))
+
+    def run(*options):
+        arguments = map(str, [tmp_path / "ecg.csv", "--rate", 500, *options])
+        return CliRunner().invoke(app, [*arguments], catch_exceptions=False).stdout
+
+    return run
+
+
+def test_the_example_prints_json_or_its_table(example):
+    assert json.loads(example("--json")) == {
+        "untouched": {"windows": 6, "faults": 0},
+        "gain doubled": {"windows": 6, "faults": 1, "named": 1},
+    }
+    assert re.search(r"^Synthetic faults\n.*\n.*\n  gain doubled +6 +100.0% +100.0%\n", example())
+
+
+def test_a_report_is_written_too_but_never_over_an_input(example, tmp_path):
+    assert "gain doubled" in example("--report", tmp_path / "r.html")
+    assert "<td>gain doubled</td><td>6</td>" in (tmp_path / "r.html").read_text()
+    with pytest.raises(InputError, match=r"ecg\.csv"):
+        example("--report", tmp_path / "ecg.csv")
