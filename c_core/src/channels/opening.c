@@ -32,9 +32,7 @@ static bool load_shape(sv_channels *state, sv_loader *loader) {
     for (int32_t i = 0; loader->status == SV_OK && i < state->width; i++) {
         sv_require(loader,
                    (uint32_t)sv_channel_limits(state, i)[SV_CHANNEL_SHIFT] <= LARGEST_SHIFT);
-#ifndef __OPTIMIZE_SIZE__
         state->needs_magnitudes |= sv_channel_limits(state, i)[SV_CHANNEL_NOISE] != 0;
-#endif
     }
     return loader->status == SV_OK;
 }
