@@ -15,28 +15,30 @@
 
 SV_BEGIN_DECLS
 
-/* Generated from schema/channels.toml: KIND */
+/* Generated from schema/channels.toml: KIND MIN_WINDOW MAX_WINDOW ABSENT */
 /* clang-format off */
 #define SV_KIND_CHANNELS 3
-/* clang-format on */
-/* End of generated text. */
+/* The lengths that a window may have, in samples. */
 #define SV_CHANNELS_MIN_WINDOW 16
 #define SV_CHANNELS_MAX_WINDOW 65536
-
 /* For an ECG table, the reading of a lead that the instrument does not have. Give it in every
  * sample: a lead that is absent from only part of a window is missing, which is a fault. */
-#define SV_CHANNELS_ABSENT (INT32_MIN + 2)
+#define SV_CHANNELS_ABSENT (INT32_MIN + 2) /* -2^31 + 2 */
+/* clang-format on */
+/* End of generated text. */
 
+/* Generated from schema/channels.toml: label reason grade electrode result */
+/* clang-format off */
 /* What is wrong with the worst channel. */
 typedef enum {
-    SV_CHANNELS_CLEAN,
-    SV_CHANNELS_INCONSISTENT, /* it does not follow from the others */
-    SV_CHANNELS_NOISY,        /* noise or artefact hides its beats */
-    SV_CHANNELS_SWING,        /* it spans too large a range */
-    SV_CHANNELS_CLIPPED,      /* it dwells at its highest or lowest value, or is out of range */
-    SV_CHANNELS_FLAT,         /* it repeats one value */
-    SV_CHANNELS_MISSING,      /* it lacks a reading */
-    SV_CHANNELS_SWAPPED       /* two cables are exchanged; this label outweighs the others */
+    SV_CHANNELS_CLEAN = 0,
+    SV_CHANNELS_INCONSISTENT = 1, /* it does not follow from the others */
+    SV_CHANNELS_NOISY = 2,        /* noise or artefact hides its beats */
+    SV_CHANNELS_SWING = 3,        /* it spans too large a range */
+    SV_CHANNELS_CLIPPED = 4,      /* it dwells at its highest or lowest value, or is out of range */
+    SV_CHANNELS_FLAT = 5,         /* it repeats one value */
+    SV_CHANNELS_MISSING = 6,      /* it lacks a reading */
+    SV_CHANNELS_SWAPPED = 7       /* two cables are exchanged; this label outweighs the others */
 } sv_channels_label;
 
 /* Why a verdict is unknown. */
@@ -47,24 +49,33 @@ typedef enum {
 
 /* Whether an ECG has to be taken again. An exchange can be undone, and does not count. */
 typedef enum {
-    SV_CHANNELS_UNGRADED, /* the table is no ECG table, or the verdict is unknown */
-    SV_CHANNELS_ACCEPTABLE,
-    SV_CHANNELS_UNACCEPTABLE
+    SV_CHANNELS_UNGRADED = 0,    /* the table is no ECG table, or the verdict is unknown */
+    SV_CHANNELS_ACCEPTABLE = 1,
+    SV_CHANNELS_UNACCEPTABLE = 2
 } sv_channels_grade;
 
 /* The bits of the ECG electrodes in a result. Vn is SV_ELECTRODE_V1 << (n - 1). */
-enum { SV_ELECTRODE_RA = 1, SV_ELECTRODE_LA = 2, SV_ELECTRODE_LL = 4, SV_ELECTRODE_V1 = 8 };
+typedef enum {
+    SV_ELECTRODE_RA = 1,
+    SV_ELECTRODE_LA = 2,
+    SV_ELECTRODE_LL = 4,
+    SV_ELECTRODE_V1 = 8
+} sv_channels_electrode;
 
+/* The fields from `grade` on are 0, but for an ECG table. */
 typedef struct {
-    sv_sensor_result channels;
-    uint32_t electrodes; /* bit n for the table's electrode n, which several channels share */
-    /* The rest is 0, but for an ECG table. */
-    int32_t grade;      /* sv_channels_grade */
-    uint32_t swapped;   /* the SV_ELECTRODE bits of two exchanged cables, or 0 */
-    int32_t swap_score; /* Q8: that of the likeliest exchange, which is named past SV_SCORE_LIMIT */
-    uint32_t absent;    /* bit n if lead n was SV_CHANNELS_ABSENT throughout */
-    uint32_t untested;  /* a bit for each test that could not run: see docs/channels-table.md */
+    sv_sensor_result channels; /* the verdict, and each channel's score */
+    uint32_t electrodes;       /* bit n for the table's electrode n, which several channels share */
+    int32_t grade;             /* sv_channels_grade */
+    uint32_t swapped;          /* the SV_ELECTRODE bits of two exchanged cables, or 0 */
+    /* Q8: that of the likeliest exchange, which is named past SV_SCORE_LIMIT */
+    int32_t swap_score;
+    uint32_t absent;           /* bit n if lead n was SV_CHANNELS_ABSENT throughout */
+    /* a bit for each test that could not run: see docs/channels-table.md */
+    uint32_t untested;
 } sv_channels_result;
+/* clang-format on */
+/* End of generated text. */
 
 typedef struct sv_channels sv_channels;
 

@@ -1,6 +1,7 @@
-/* The stream of samples and results: when a window ends, and when its steps are done. */
+/* The public calls, but for opening, and the runner. */
 #include "../stream.h"
-#include "judge.h"
+#include "method.h"
+#include "schedule.h"
 #include "window.h"
 
 size_t sv_channels_width(const sv_channels *channels) {
@@ -8,65 +9,35 @@ size_t sv_channels_width(const sv_channels *channels) {
 }
 
 int32_t sv_channels_delay(const sv_channels *channels) {
-    return sv_min(channels->pace[SV_PACE_DELAY], channels->window);
+    return sv_schedule_delay(channels);
 }
 
 sv_status sv_channels_set_window(sv_channels *channels, int32_t samples) {
     if (samples != 0 && !sv_within(samples, SV_CHANNELS_MIN_WINDOW, SV_CHANNELS_MAX_WINDOW)) {
         return SV_ERR_INPUT;
     }
-    channels->window = samples == 0 ? channels->shape[SV_SHAPE_WINDOW] : samples;
+    channels->window = samples == 0 ? channels->shape->window : samples;
     return SV_OK;
 }
 
-/* One step a sample, or more if the window is shorter than the table's delay. */
-static void work_ahead(sv_channels *state) {
-    const int32_t delay = sv_channels_delay(state);
-    for (state->credit += state->pace[SV_PACE_DELAY]; state->credit >= delay;
-         state->credit -= delay) {
-        (void)sv_judge_step(state);
-    }
+/* Takes a sample, or flushes if that is NULL. True if the state has a result to give. */
+static bool advance(sv_channels *state, const int32_t *sample) {
+    return sample != NULL ? sv_schedule_take(state, sample) : sv_schedule_flush(state);
 }
 
-/* Takes a sample, or flushes if that is NULL. Returns the result that is due, or NULL. */
-static const sv_channels_result *advance(sv_channels *state, const int32_t *sample) {
-    const sv_channels_result *ready = NULL;
-    if (sample != NULL) {
-        sv_window_add(state, sample);
-    } else if (state->due != 0) {
-        return sv_judge_finish(state);
-    } else if (state->open.length == 0) {
-        return NULL;
+static void copy_result(const sv_channels *state, void *result, size_t size) {
+    const sv_word *words = (const sv_word *)(const void *)state->result;
+    for (size_t n = 0; n < size / sizeof(sv_word); n++) {
+        ((sv_word *)result)[n] = words[n];
     }
-    const bool ends = sample == NULL || state->open.length >= state->window;
-    if (ends || state->filled == state->pace[SV_PACE_BLOCK]) {
-        /* That is work enough for one call. */
-        sv_window_add_block(state);
-    } else if (state->due != 0) {
-        work_ahead(state);
-    }
-    if (state->due != 0 && (--state->due == 0 || ends)) {
-        ready = sv_judge_finish(state);
-    }
-    if (ends) {
-        sv_judge_begin(state);
-        state->due = sv_channels_delay(state);
-        if (state->due == 0 || sample == NULL) {
-            ready = sv_judge_finish(state);
-        }
-    }
-    return ready;
-}
-
-static bool give(const sv_channels_result *ready, void *result, size_t size) {
-    for (size_t n = 0; ready != NULL && n < size / sizeof(sv_word); n++) {
-        ((sv_word *)result)[n] = ((const sv_word *)(const void *)ready)[n];
-    }
-    return ready != NULL;
 }
 
 bool sv_channels_update(sv_channels *channels, const int32_t *sample, sv_channels_result *result) {
-    return give(advance(channels, sample), result, sizeof *result);
+    if (!advance(channels, sample)) {
+        return false;
+    }
+    copy_result(channels, result, sizeof *result);
+    return true;
 }
 
 bool sv_channels_push(sv_channels *channels, const int32_t *sample, sv_channels_result *result) {
@@ -75,6 +46,18 @@ bool sv_channels_push(sv_channels *channels, const int32_t *sample, sv_channels_
 
 bool sv_channels_flush(sv_channels *channels, sv_channels_result *result) {
     return sv_channels_update(channels, NULL, result);
+}
+
+void sv_channels_reset(sv_channels *channels) {
+    sv_window_clear(channels, &channels->open);
+    sv_window_clear(channels, &channels->ended);
+    for (int32_t i = 0; i < channels->width; i++) {
+        channels->open.channels[i].previous = 0;
+        channels->open.channels[i].run = 0;
+    }
+    channels->filled = 0;
+    channels->pause = 0;
+    channels->due = 0;
 }
 
 static sv_status start(const sv_table *table, void *state, size_t *size) {
@@ -86,26 +69,29 @@ static sv_status set_window(void *state, int32_t length) {
     return sv_channels_set_window((sv_channels *)state, length);
 }
 
-/* Only an ECG table's words go past the electrodes. */
 static size_t result_size(const sv_channels *state) {
-    return state->is_ecg ? sizeof(sv_channels_result) : offsetof(sv_channels_result, grade);
+    const bool is_graded = state->method->grade != NULL;
+    return is_graded ? sizeof(sv_channels_result) : offsetof(sv_channels_result, grade);
 }
 
 static bool step(void *state, const int32_t *sample, void *result) {
-    return give(advance((sv_channels *)state, sample), result,
-                result_size((const sv_channels *)state));
+    sv_channels *channels = (sv_channels *)state;
+    if (!advance(channels, sample)) {
+        return false;
+    }
+    copy_result(channels, result, result_size(channels));
+    return true;
 }
 
 static sv_status run(void *state, const int32_t *input, size_t count, sv_output *output) {
     const sv_channels *channels = (const sv_channels *)state;
     const sv_stream stream = {sv_channels_width(channels), result_size(channels), set_window, step};
-    sv_status status;
-    /* A flush gives two results if one was still to come. An empty window gives none. */
-    size_t flushes = count == 0;
-    do {
-        status = sv_stream_run(&stream, state, input, count, output);
-    } while (status == SV_OK && flushes-- != 0);
-    return status;
+    const sv_status status = sv_stream_run(&stream, state, input, count, output);
+    if (status != SV_OK || count != 0) {
+        return status;
+    }
+    /* An empty block flushes twice: a result that was still to come, then the samples since. */
+    return sv_stream_run(&stream, state, input, count, output);
 }
 
 const sv_runner sv_channels_runner = {SV_KIND_CHANNELS, start, run};

@@ -6,15 +6,22 @@
 #include "state.h"
 
 /* High-passes each channel's last reading into both bands, and writes them to a column of the
- * block, where a channel's two rows lie side by side. Adds up their magnitudes, if the table needs
- * those. */
+ * block. A channel's two rows follow each other. */
 void sv_filter_readings(const sv_channels *state, sv_halfword *column);
+
+/* Adds the magnitudes in a column of the block to those of the open window. */
+void sv_add_magnitudes(const sv_channels *state, const sv_halfword *column);
 
 /* The dot product of two rows of the block, which has two samples to a word. */
 int32_t sv_row_product(const sv_word *own, const sv_word *other, size_t words);
 
-/* For fast code and a block of SV_LARGEST_BLOCK: adds to successive sums the products of the row
- * `own`, which stays in registers, with each row of its band from `other` up to itself. */
+/* A build for size goes without this short cut, and gets the same sums from sv_row_product(). */
+#ifndef __OPTIMIZE_SIZE__
+#define SV_HAS_FULL_ROW_LOOP
+
+/* For a block of SV_CHANNELS_MAX_BLOCK: adds to successive sums the products of the row `own`,
+ * which stays in registers, with each row of its band from `other` up to itself. */
 void sv_add_full_row(const sv_word *own, const sv_word *other, int64_t *sum);
+#endif
 
 #endif

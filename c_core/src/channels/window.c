@@ -1,134 +1,199 @@
 #include "window.h"
 
 #include "inner_loops.h"
+#include "method.h"
 
-void sv_rank_run(sv_channel *channel) {
-    int32_t *longest = channel->longest_runs;
-    longest[1] = sv_max(longest[1], sv_min(longest[0], channel->run));
-    longest[0] = sv_max(longest[0], channel->run);
+/* A reading that is missing or out of range labels its channel. A missing one repeats the one
+ * before. */
+static int32_t mended(const sv_channels *state, sv_channel *channel, int32_t reading) {
+    if (reading == SV_MISSING || (reading == SV_CHANNELS_ABSENT && state->method->takes_absent)) {
+        channel->label = SV_CHANNELS_MISSING;
+        return channel->previous;
+    }
+    if (channel->label != SV_CHANNELS_MISSING) {
+        channel->label = SV_CHANNELS_CLIPPED;
+    }
+    return reading < 0 ? -SV_FULL_SCALE : SV_FULL_SCALE;
 }
 
-/* Filters start afresh in each window, so that a fault does not reach into the next. */
-static void start_channel(sv_channel *channel, int32_t reading, int32_t run) {
-    channel->run = run;
-    channel->baselines[0] = channel->baselines[1] = reading * SV_ONE(SV_BASELINE_BITS);
-    channel->extremes[0] = reading;
-    channel->extremes[1] = -reading;
+SV_ALWAYS_INLINE int32_t checked(const sv_channels *state, sv_channel *channel, int32_t reading) {
+    const bool is_in_range = reading > -SV_FULL_SCALE && reading < SV_FULL_SCALE;
+    return is_in_range ? reading : mended(state, channel, reading);
+}
+
+/* A run goes on from the window before. Filters start afresh, so that a fault does not. */
+static void start_channel(const sv_channels *state, sv_channel *channel, int32_t reading) {
+    if (reading == channel->previous && !state->is_unpaced) {
+        /* The cap keeps a lead that stays flat for weeks from overflowing its count. */
+        channel->run = sv_min(channel->run + 1, SV_CHANNELS_MAX_WINDOW);
+    } else {
+        channel->run = 0;
+    }
+    channel->previous = reading;
+    channel->highest = reading;
+    channel->lowest = reading;
+    channel->baselines[SV_FAST_BAND] = reading * SV_ONE(SV_CHANNELS_BASELINE_BITS);
+    channel->baselines[SV_SLOW_BAND] = reading * SV_ONE(SV_CHANNELS_BASELINE_BITS);
+}
+
+/* Counts the present run among the longest. */
+static void rank_run(sv_channel *channel) {
+    if (channel->run > channel->longest_run) {
+        channel->second_longest_run = channel->longest_run;
+        channel->longest_run = channel->run;
+    } else if (channel->run > channel->second_longest_run) {
+        channel->second_longest_run = channel->run;
+    }
 }
 
 /* A run counts as a rail only once it ends, because recorders pad a record with its last value. */
-static void end_run(sv_channel *channel, bool at_corner) {
-    sv_rank_run(channel);
-    if (at_corner && channel->previous == channel->extremes[0]) {
-        channel->rails[0] += channel->run;
-    }
-    if (at_corner && -channel->previous == channel->extremes[1]) {
-        channel->rails[1] += channel->run;
+static void end_run(const sv_channels *state, sv_channel *channel, int32_t reading) {
+    rank_run(channel);
+    if (sv_abs(reading - channel->previous) > state->pace.corner) {
+        if (channel->previous == channel->highest) {
+            channel->top_rail += channel->run;
+        }
+        if (channel->previous == channel->lowest) {
+            channel->bottom_rail += channel->run;
+        }
     }
     channel->run = 0;
 }
 
-/* A missing or absent reading repeats the one before. */
-static int32_t mend_reading(const sv_channels *state, sv_channel *channel, int32_t reading) {
-    if (reading == SV_MISSING || (state->is_ecg && reading == SV_CHANNELS_ABSENT)) {
-        channel->label = SV_CHANNELS_MISSING;
-        return channel->previous;
-    }
-    channel->label = sv_max(channel->label, SV_CHANNELS_CLIPPED);
-    return reading < 0 ? -SV_FULL_SCALE : SV_FULL_SCALE;
-}
-
 static void count_reading(const sv_channels *state, sv_channel *channel, int32_t reading) {
-    if (reading <= -SV_FULL_SCALE || reading >= SV_FULL_SCALE) {
-        reading = mend_reading(state, channel, reading);
-    }
-    const int32_t change = reading - channel->previous;
-    if (state->open.length == 0) {
-        /* The cap keeps a lead that stays flat for weeks from overflowing its count. */
-        const int32_t carried = sv_min(channel->run + 1, SV_CHANNELS_MAX_WINDOW);
-        start_channel(channel, reading, change == 0 && state->is_paced ? carried : 0);
-    } else if (change == 0) {
+    if (reading == channel->previous) {
         channel->run++;
-    } else {
-        if (channel->run != 0) {
-            end_run(channel, sv_abs(change) > state->pace[SV_PACE_CORNER]);
-        }
-        if (reading > channel->extremes[0]) {
-            channel->extremes[0] = reading;
-            channel->rails[0] = 0;
-        } else if (-reading > channel->extremes[1]) {
-            channel->extremes[1] = -reading;
-            channel->rails[1] = 0;
-        }
+        return;
+    }
+    if (channel->run != 0) {
+        end_run(state, channel, reading);
+    }
+    if (reading > channel->highest) {
+        channel->highest = reading;
+        channel->top_rail = 0;
+    } else if (reading < channel->lowest) {
+        channel->lowest = reading;
+        channel->bottom_rail = 0;
     }
     channel->previous = reading;
 }
 
-/* A short cut for fast code: most readings are no repeat, end no run, and set no extreme. */
-static bool is_plain(const sv_channel *channel, int32_t reading, int32_t first) {
-#ifdef __OPTIMIZE_SIZE__
-    (void)channel, (void)reading, (void)first;
-    return false;
-#else
-    const uint32_t depth = (uint32_t)channel->extremes[0] - (uint32_t)reading;
-    const uint32_t swing = (uint32_t)(channel->extremes[0] + channel->extremes[1]);
-    const int32_t previous = channel->previous;
-    const int32_t pending = channel->run | first;
-    return depth <= swing && reading != previous && pending == 0;
-#endif
+static void start_channels(const sv_channels *state, const int32_t *sample) {
+    for (int32_t i = 0; i < state->width; i++) {
+        sv_channel *channel = &state->open.channels[i];
+        start_channel(state, channel, checked(state, channel, sample[i]));
+    }
 }
 
 static void count_readings(const sv_channels *state, const int32_t *sample) {
     const int32_t *end = sample + state->width;
-    const int32_t first = state->open.length == 0;
-    sv_channel *channel = state->open.channels;
-    do {
-        if (is_plain(channel, *sample, first)) {
-            channel->previous = *sample;
-        } else {
-            count_reading(state, channel, *sample);
+    for (sv_channel *channel = state->open.channels; sample < end; sample++, channel++) {
+        count_reading(state, channel, checked(state, channel, *sample));
+    }
+}
+
+static void note_present(sv_channels *state, const int32_t *sample) {
+    uint32_t present = state->open.present;
+    for (int32_t i = 0; i < state->width; i++) {
+        if (sample[i] != SV_CHANNELS_ABSENT) {
+            present |= sv_bit(i);
         }
-        channel++;
-    } while (++sample < end);
+    }
+    state->open.present = present;
 }
 
 void sv_window_add(sv_channels *state, const int32_t *sample) {
-    sv_halfword *column = state->block + state->filled++;
-    count_readings(state, sample);
-    sv_filter_readings(state, column);
-    for (int32_t i = state->is_ecg ? state->width : 0; i-- != 0;) {
-        if (sample[i] != SV_CHANNELS_ABSENT) {
-            state->open.present |= sv_bit(i);
-        }
+    sv_halfword *column = state->block + state->filled;
+    if (state->open.length == 0) {
+        start_channels(state, sample);
+    } else {
+        count_readings(state, sample);
     }
+    sv_filter_readings(state, column);
+    if (state->open.magnitudes != NULL) {
+        sv_add_magnitudes(state, column);
+    }
+    if (state->method->takes_absent) {
+        note_present(state, sample);
+    }
+    state->filled++;
     state->open.length++;
 }
 
-void sv_window_add_block(sv_channels *state) {
-    const size_t columns = (size_t)state->pace[SV_PACE_BLOCK];
-    const size_t samples = SV_BANDS * columns * (size_t)state->width;
-    /* The end of a window may leave columns over. */
-    for (size_t column = (size_t)state->filled; column < columns; column++) {
-        for (size_t at = column; at < samples; at += columns) {
-            state->block[at] = 0;
+/* Adds a band's products to its triangle of sums, which has a row for each channel. Returns the end
+ * of the triangle. */
+static int64_t *add_band(const sv_channels *state, size_t band, int64_t *sum) {
+    const size_t row_words = (size_t)state->pace.block / 2;
+    const size_t channel_words = SV_CHANNELS_BAND_COUNT * row_words;
+    const sv_word *first = (const sv_word *)(const void *)state->block + band * row_words;
+    for (size_t i = 0; i < (size_t)state->width; i++) {
+        const sv_word *own = first + i * channel_words;
+#ifdef SV_HAS_FULL_ROW_LOOP
+        if (state->pace.block == SV_CHANNELS_MAX_BLOCK) {
+            sv_add_full_row(own, first, sum);
+            sum += i + 1;
+            continue;
         }
+#endif
+        for (const sv_word *other = first; other <= own; other += channel_words) {
+            *sum++ += sv_row_product(own, other, row_words);
+        }
+    }
+    return sum;
+}
+
+void sv_window_add_block(sv_channels *state) {
+    int64_t *sums = state->open.sums;
+    for (size_t band = 0; band < SV_CHANNELS_BAND_COUNT; band++) {
+        sums = add_band(state, band, sums);
     }
     state->filled = 0;
-    int64_t *sum = state->open.sums;
-    for (size_t band = 0; band < SV_BANDS; band++) {
-        /* In words, the rows of one band are `columns` apart. */
-        const sv_word *first = (const sv_word *)(const void *)(state->block + band * columns);
-        for (const sv_word *own = first; own < first + samples / 2; own += columns) {
-#ifndef __OPTIMIZE_SIZE__
-            if (columns == SV_LARGEST_BLOCK) {
-                sv_add_full_row(own, first, sum);
-                sum += (own - first) / SV_LARGEST_BLOCK + 1;
-                continue;
-            }
-#endif
-            for (const sv_word *other = first; other <= own; other += columns) {
-                *sum++ += sv_row_product(own, other, columns / 2);
-            }
+}
+
+/* Zeroes the columns that the end of a window leaves over. */
+static void pad_block(const sv_channels *state) {
+    const int32_t columns = state->pace.block;
+    const int32_t samples = SV_CHANNELS_BAND_COUNT * state->width * columns;
+    sv_halfword *block = state->block;
+    for (int32_t column = state->filled; column < columns; column++) {
+        for (int32_t at = column; at < samples; at += columns) {
+            block[at] = 0;
         }
     }
+}
+
+void sv_window_end(sv_channels *state) {
+    pad_block(state);
+    sv_window_add_block(state);
+    const sv_window next = state->ended;
+    state->ended = state->open;
+    state->open = next;
+    for (int32_t i = 0; i < state->width; i++) {
+        sv_channel *channel = &state->ended.channels[i];
+        rank_run(channel);
+        next.channels[i].previous = channel->previous;
+        next.channels[i].run = channel->run;
+    }
+}
+
+void sv_window_clear(const sv_channels *state, sv_window *window) {
+    const int32_t width = state->width;
+    for (int32_t i = 0; i < width; i++) {
+        sv_channel *channel = &window->channels[i];
+        channel->longest_run = 0;
+        channel->second_longest_run = 0;
+        channel->top_rail = 0;
+        channel->bottom_rail = 0;
+        channel->label = SV_CHANNELS_CLEAN;
+    }
+    for (int32_t n = 0; n < SV_CHANNELS_BAND_COUNT * sv_triangle_size(width); n++) {
+        window->sums[n] = 0;
+    }
+    if (window->magnitudes != NULL) {
+        for (int32_t n = 0; n < SV_CHANNELS_BAND_COUNT * width; n++) {
+            window->magnitudes[n] = 0;
+        }
+    }
+    window->length = 0;
+    window->present = 0;
 }

@@ -1,193 +1,244 @@
-/* Logarithms are base 2 and Q16. */
+/* The calibrated method. A source of error is a channel or an electrode, and moves the samples in
+ * one direction a. Its row of weights is k = P a, for the inverse P of the calibration's
+ * covariance. Of a window with the covariance C, it explains the power
+ *
+ *     k' C k / (k' a),    where k' a is its gain.
+ *
+ * Each band is searched in rounds. A round scores every source. If any is past its limit, the one
+ * that explains most is blamed, and is removed from the other rows for the next round.
+ *
+ * Logs are base 2 and Q16. A margin is the log of a score. */
 #include "../evidence.h"
-#include "../methods.h"
+#include "../method.h"
+#include "schema.h"
 
-#define LOGARITHM_LIMIT SV_ONE(22)
+/* The stages of the search through one band, and the steps that each takes. */
+typedef enum {
+    START_BAND,      /* one */
+    REMOVE_SCREENED, /* one for each channel */
+    SCORE_SOURCES,   /* in each round, one for each source */
+    END_ROUND        /* in each round, one */
+} search_stage;
 
-enum { MOST_REMOVED = 8 };
-/* The words of a source in the LEVL section. */
-enum { SOURCE_SCALE, SOURCE_LIMIT, SOURCE_WORDS };
-
-/* Where the search through one band has got to. */
 typedef struct {
+    /* From the table. */
+    int32_t sources;
+    const sv_word *rows;
+    const sv_word *directions;
+    const sv_sources_level *levels;
+    const sv_word *powers;
+
+    /* Where the search has got to. */
     int32_t band;
-    int32_t first_row; /* of this band, in ROWS and LEVL */
-    int32_t next;      /* the source to score; before 0 come the screened channels, and the start */
-    int32_t allowed;
-    int32_t worst; /* the source that explains most, in this round */
-    int32_t most;
+    search_stage stage;
+    int32_t next; /* the channel or source of the next step */
+    sv_word *row; /* that of the source in hand */
+
+    /* Of this band. */
+    int32_t allowance;
+    int32_t removed_count;
+    uint8_t removed[SV_SOURCES_MOST_REMOVED];
+    int32_t removed_gains[SV_SOURCES_MOST_REMOVED];
+    sv_halfword *removed_rows;
+
+    /* Of this round. */
+    bool any_past_limit;
+    int32_t worst; /* the source that explains most */
+    int32_t worst_explained;
     int32_t worst_margin;
-    int32_t any_past; /* whether a source is past its limit, in this round */
-    int32_t count;
-    uint8_t removed[MOST_REMOVED];
-    int32_t removed_gains[MOST_REMOVED];
-    sv_word words[]; /* the row in hand, then the removed rows in halfwords */
+    int32_t *margins; /* for each channel */
 } source_search;
 
-static int32_t source_count(const sv_channels *state) {
-    return state->width + state->shape[SV_SHAPE_ELECTRODES];
+static void *open_search(const sv_channels *state, sv_loader *loader) {
+    const int32_t width = state->width;
+    source_search fresh = {.sources = width + state->shape->electrodes};
+    const int32_t rows = SV_CHANNELS_BAND_COUNT * fresh.sources;
+    fresh.rows = sv_load_weights(loader, SV_SOURCES_ROWS_TAG, rows * width);
+    fresh.directions = sv_load_weights(loader, SV_SOURCES_DIRECTIONS_TAG, fresh.sources * width);
+    fresh.levels = sv_sources_level_load(loader, rows);
+    fresh.powers = sv_load_words(loader, SV_SOURCES_POWERS_TAG, SV_CHANNELS_BAND_COUNT * width, 0,
+                                 SV_SOURCES_LOG_LIMIT);
+    fresh.row = (sv_word *)sv_allocate(loader, width, sizeof(sv_word));
+    fresh.removed_rows =
+        (sv_halfword *)sv_allocate(loader, SV_SOURCES_MOST_REMOVED * width, sizeof(sv_halfword));
+    fresh.margins = (int32_t *)sv_allocate(loader, width, sizeof(int32_t));
+    source_search *search = (source_search *)sv_allocate(loader, 1, sizeof fresh);
+    if (search != NULL) {
+        *search = fresh;
+    }
+    return search;
 }
 
-static int32_t word_log2(int32_t positive) {
-    return sv_word_log2((uint32_t)positive) >> 8;
+/* Where the table has a source's row and level, for the present band. */
+static int32_t place_of(const source_search *search, int32_t source) {
+    return search->band * search->sources + source;
 }
 
-/* In units of 8, which keeps it within 2^30. */
-static int32_t gain(const sv_channels *state, const sv_word *row, int32_t source) {
-    const sv_word *direction = state->directions + (ptrdiff_t)source * state->width;
+/* k' a, for any row k and a source's direction a. */
+static int32_t gain(const source_search *search, int32_t width, const sv_word *row,
+                    int32_t source) {
+    const sv_word *direction = search->directions + (ptrdiff_t)source * width;
     int32_t sum = 0;
-    for (int32_t i = state->width - 1; i >= 0; i--) {
-        sum += row[i] * direction[i] >> 3;
+    for (int32_t i = 0; i < width; i++) {
+        sum += row[i] * direction[i] >> SV_SOURCES_GAIN_SHIFT;
     }
     return sum;
 }
 
-/* A channel's margin in this round. Its filter has ended, so the baseline's word is free, and 32
- * channels only just fit the RAM of a small board. */
-static int32_t *margin_of(const sv_channels *state, int32_t channel) {
-    return state->ended.channels[channel].baselines;
-}
-
-static sv_halfword *removed_row(const sv_channels *state, int32_t place) {
-    return (sv_halfword *)((source_search *)state->scratch)->words +
-           (ptrdiff_t)(2 + place) * state->width;
-}
-
-/* Projects the removed sources out of this source's row, which becomes the row in hand.
- * Returns the gain that is left, or 0 if the removed sources already account for this one. */
-static int32_t project_row(const sv_channels *state, int32_t source) {
-    source_search *search = (source_search *)state->scratch;
-    const sv_word *first =
-        (const sv_word *)state->rows + (ptrdiff_t)(search->first_row + source) * state->width;
-    sv_word *row = search->words;
-    for (int32_t i = 0; i < state->width; i++) {
-        row[i] = first[i];
-    }
-    for (int32_t place = 0; place < search->count; place++) {
-        const sv_halfword *other = removed_row(state, place);
-        const int32_t share = sv_word_ratio(gain(state, row, search->removed[place]),
-                                            search->removed_gains[place], 20);
-        for (int32_t i = 0; i < state->width; i++) {
-            const int64_t part = (sv_multiply(share, other[i]) + SV_ONE(19)) >> 20;
-            row[i] = sv_clamp64(row[i] - (int32_t)part, SV_WEIGHT_LIMIT);
-        }
-    }
-    const int32_t left = gain(state, row, source);
-    return left > 0 && left > gain(state, first, source) >> 8 ? left : 0;
-}
-
-static void remove_source(const sv_channels *state, int32_t source) {
-    source_search *search = (source_search *)state->scratch;
-    const int32_t left = project_row(state, source);
-    if (left != 0) {
-        /* The last removal ends the search, so its row needs no place of its own. */
-        sv_halfword *kept = removed_row(state, sv_min(search->count, MOST_REMOVED - 2));
-        for (int32_t i = 0; i < state->width; i++) {
-            kept[i] = (sv_halfword)search->words[i];
-        }
-        search->removed_gains[search->count] = left;
-        search->removed[search->count++] = (uint8_t)source;
+/* Makes the row in hand blind to a removed source r:  k -= k_r (k' a_r) / (k_r' a_r). */
+static void project_out(const source_search *search, int32_t width, int32_t n) {
+    sv_word *row = search->row;
+    const sv_halfword *removed_row = search->removed_rows + (ptrdiff_t)n * width;
+    const int32_t share = sv_word_ratio(gain(search, width, row, search->removed[n]),
+                                        search->removed_gains[n], SV_SOURCES_PROJECTION_BITS);
+    const int32_t half = SV_ONE(SV_SOURCES_PROJECTION_BITS - 1);
+    for (int32_t i = 0; i < width; i++) {
+        const int32_t part =
+            (int32_t)((sv_multiply(share, removed_row[i]) + half) >> SV_SOURCES_PROJECTION_BITS);
+        row[i] = sv_clamp32(row[i] - part, SV_CHANNELS_WEIGHT_LIMIT);
     }
 }
 
-/* A short window scatters more, and a large beat leaves a large residual: both raise the limits. */
-static int32_t allowance(const sv_channels *state, int32_t band) {
+/* Takes a source's row in hand, with all the removed sources projected out. Returns the gain that
+ * is left, or 0 if they already account for this source. */
+static int32_t take_row(const source_search *search, int32_t width, int32_t source) {
+    const sv_word *whole_row = search->rows + (ptrdiff_t)place_of(search, source) * width;
+    for (int32_t i = 0; i < width; i++) {
+        search->row[i] = whole_row[i];
+    }
+    for (int32_t n = 0; n < search->removed_count; n++) {
+        project_out(search, width, n);
+    }
+    const int32_t left = gain(search, width, search->row, source);
+    const int32_t spent = gain(search, width, whole_row, source) >> SV_SOURCES_SPENT_SHIFT;
+    return left > sv_max(spent, 0) ? left : 0;
+}
+
+static void remove_source(source_search *search, int32_t width, int32_t source) {
+    const int32_t left = take_row(search, width, source);
+    if (left == 0) {
+        return;
+    }
+    const int32_t n = search->removed_count++;
+    search->removed[n] = (uint8_t)source;
+    search->removed_gains[n] = left;
+    for (int32_t i = 0; i < width; i++) {
+        search->removed_rows[n * width + i] = (sv_halfword)search->row[i];
+    }
+}
+
+/* The log of what the limits are multiplied by. A large beat leaves a large residual, and a short
+ * window scatters more:
+ *
+ *     max(median of power / usual power, 1) * sqrt(max(usual length / length, 1)) */
+static int32_t allowance(const sv_channels *state, const source_search *search) {
+    const sv_word *usual = search->powers + (ptrdiff_t)search->band * state->width;
     int32_t rises[SV_MAX_SENSORS];
     for (int32_t i = 0; i < state->width; i++) {
-        rises[i] =
-            sv_log2_q16(*sv_covariance(state, band, i)) - state->constants[band * state->width + i];
+        rises[i] = sv_log2_q16(sv_channel_power(state, search->band, i)) - usual[i];
     }
-    const int32_t shortness =
-        word_log2(state->shape[SV_SHAPE_WINDOW]) - word_log2(state->ended.length);
-    return sv_max(sv_median(rises, state->width), 0) + (sv_max(shortness, 0) >> 1);
+    const int32_t shortness = sv_log2_q16(state->shape->window) - sv_log2_q16(state->ended.length);
+    return sv_max(sv_median(rises, state->width), 0) + sv_max(shortness, 0) / 2;
 }
 
-static void score_source(const sv_channels *state, int32_t source) {
-    source_search *search = (source_search *)state->scratch;
-    const int32_t left = project_row(state, source);
-    if (source == 0) {
-        search->most = INT32_MIN;
-        search->any_past = false;
-    }
-    int32_t margin = -LOGARITHM_LIMIT;
+static bool failed_a_screen(const sv_channels *state, int32_t channel) {
+    return state->result->channels.scores[channel] == SV_HIGHEST_SCORE &&
+           state->ended.channels[channel].label != SV_CHANNELS_INCONSISTENT;
+}
+
+static void score_source(const sv_channels *state, source_search *search, int32_t source) {
+    const int32_t left = take_row(search, state->width, source);
+    int32_t margin = -SV_SOURCES_LOG_LIMIT;
     if (left != 0) {
-        const sv_word *level =
-            state->levels + (ptrdiff_t)(search->first_row + source) * SOURCE_WORDS;
-        const int64_t power = sv_weighted_power(state, search->band, search->words);
-        const int32_t explained = sv_log2_q16(power) - word_log2(left) + level[SOURCE_SCALE];
-        margin = explained - level[SOURCE_LIMIT] - search->allowed;
+        const sv_sources_level *level = &search->levels[place_of(search, source)];
+        const int64_t power = sv_weighted_power(state, search->band, search->row);
+        const int32_t explained = sv_log2_q16(power) - sv_log2_q16(left) + level->scale;
+        margin = explained - level->limit - search->allowance;
         if (margin > 0) {
-            search->any_past = true;
+            search->any_past_limit = true;
         }
-        if (explained > search->most) {
+        if (explained > search->worst_explained) {
             search->worst = source;
-            search->most = explained;
+            search->worst_explained = explained;
             search->worst_margin = margin;
         }
     }
     if (source < state->width) {
-        *margin_of(state, source) = margin;
+        search->margins[source] = margin;
     }
 }
 
 static void blame(const sv_channels *state, int32_t source, int32_t margin) {
-    const uint32_t spoiled =
-        source < state->width ? sv_bit(source) : (uint32_t)state->leads[source - state->width];
-    sv_raise_scores(state, spoiled, sv_score_from_log2(margin), SV_CHANNELS_INCONSISTENT);
-}
-
-/* True if this step finished the band. */
-static bool search_band(const sv_channels *state, int32_t next) {
-    source_search *search = (source_search *)state->scratch;
-    if (next < -state->width) {
-        search->count = 0;
-        search->first_row = search->band * source_count(state);
-        search->allowed = allowance(state, search->band);
-    } else if (next < 0) {
-        /* Channels that failed a screen go first, so that they do not count against the others. */
-        const int32_t channel = next + state->width;
-        if (state->result->channels.scores[channel] == SV_HIGHEST_SCORE &&
-            state->ended.channels[channel].label != SV_CHANNELS_INCONSISTENT) {
-            remove_source(state, channel);
-        }
-    } else if (next < source_count(state)) {
-        score_source(state, next);
-    } else if (search->any_past) {
-        blame(state, search->worst, search->worst_margin);
-        remove_source(state, search->worst);
-        search->next = 0;
+    const int32_t score = sv_score_from_log2(margin);
+    if (source < state->width) {
+        sv_raise_score(state, source, score, SV_CHANNELS_INCONSISTENT);
     } else {
-        for (int32_t i = 0; i < state->width; i++) {
-            blame(state, i, *margin_of(state, i));
-        }
-        return true;
+        const uint32_t spoiled = (uint32_t)state->electrodes[source - state->width];
+        sv_raise_scores(state, spoiled, score, SV_CHANNELS_INCONSISTENT);
     }
-    return search->count >= sv_min(state->width - 1, MOST_REMOVED);
 }
 
-static bool find_sources(sv_channels *state, int32_t step) {
-    source_search *search = (source_search *)state->scratch;
+static void start_band(const sv_channels *state, source_search *search) {
+    search->allowance = allowance(state, search);
+    search->removed_count = 0;
+    search->stage = REMOVE_SCREENED;
+    search->next = 0;
+}
+
+static void start_round(source_search *search) {
+    search->any_past_limit = false;
+    search->worst_explained = INT32_MIN;
+    search->stage = SCORE_SOURCES;
+    search->next = 0;
+}
+
+/* Does one step. True if that finished the band. */
+static bool search_band(const sv_channels *state, source_search *search) {
+    switch (search->stage) {
+    case START_BAND:
+        start_band(state, search);
+        break;
+    case REMOVE_SCREENED:
+        /* Such channels go first, so that they do not count against the others. */
+        if (failed_a_screen(state, search->next)) {
+            remove_source(search, state->width, search->next);
+        }
+        if (++search->next == state->width) {
+            start_round(search);
+        }
+        break;
+    case SCORE_SOURCES:
+        score_source(state, search, search->next);
+        if (++search->next == search->sources) {
+            search->stage = END_ROUND;
+        }
+        break;
+    case END_ROUND:
+        if (!search->any_past_limit) {
+            for (int32_t i = 0; i < state->width; i++) {
+                blame(state, i, search->margins[i]);
+            }
+            return true;
+        }
+        blame(state, search->worst, search->worst_margin);
+        remove_source(search, state->width, search->worst);
+        start_round(search);
+        break;
+    }
+    return search->removed_count == sv_min(state->width - 1, SV_SOURCES_MOST_REMOVED);
+}
+
+static bool find_sources(const sv_channels *state, int32_t step) {
+    source_search *search = (source_search *)state->method_state;
     if (step == 0) {
         search->band = 0;
-        search->next = -state->width - 1;
+        search->stage = START_BAND;
     }
-    if (search_band(state, search->next++)) {
+    if (search_band(state, search)) {
         search->band++;
-        search->next = -state->width - 1;
+        search->stage = START_BAND;
     }
-    return search->band == SV_BANDS;
+    return search->band == SV_CHANNELS_BAND_COUNT;
 }
 
-void sv_load_calibrated(sv_channels *state, sv_loader *loader) {
-    const int32_t width = state->width;
-    const int32_t sources = source_count(state);
-    state->rows = sv_load_weights(loader, SV_ROWS_TAG, SV_BANDS * sources * width);
-    state->directions = sv_load_weights(loader, SV_DIRECTIONS_TAG, sources * width);
-    state->levels = sv_load_words(loader, SV_LEVELS_TAG, SV_BANDS * sources * SOURCE_WORDS,
-                                  -LOGARITHM_LIMIT, LOGARITHM_LIMIT);
-    state->constants = sv_load_words(loader, SV_POWERS_TAG, SV_BANDS * width, 0, LOGARITHM_LIMIT);
-    state->scratch = sv_allocate(loader, 1,
-                                 sizeof(source_search) + (size_t)((2 + MOST_REMOVED - 1) * width) *
-                                                             sizeof(sv_halfword));
-    state->method = find_sources;
-}
+const sv_channels_method sv_calibrated_method = {.open = open_search, .compare = find_sources};

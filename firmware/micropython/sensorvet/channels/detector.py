@@ -1,10 +1,11 @@
-"""Bad ones among correlated channels, as c_core/src/channels/channels.c and judge.c.
+"""Bad ones among correlated channels, as c_core/src/channels/schedule.c and judge.c.
 
 A window is judged in the call that ends it. Its result is then held back as long as the C's is.
 """
 
 from sensorvet.arithmetic.fixed import fill
-from sensorvet.channels.window import LONGEST, SHORTEST, Window
+from sensorvet.channels import schema
+from sensorvet.channels.window import Window
 from sensorvet.modules import load
 from sensorvet.result import Result
 from sensorvet.scores import SENSOR_RESULT_LABEL, SENSOR_RESULT_WORDS, SensorResult
@@ -16,34 +17,40 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-TOO_SHORT = 1
-_FURTHER = ("electrodes", "grade", "swapped", "swap_score", "absent", "untested")
+_FURTHER_FIELDS = {
+    "electrodes": schema.RESULT_ELECTRODES,
+    "grade": schema.RESULT_GRADE,
+    "swapped": schema.RESULT_SWAPPED,
+    "swap_score": schema.RESULT_SWAP_SCORE,
+    "absent": schema.RESULT_ABSENT,
+    "untested": schema.RESULT_UNTESTED,
+}
 
 
 class ChannelsResult(SensorResult):
     """Has the fields of sv_channels_result. Those after `electrodes` need an ECG table."""
 
     def __getattr__(self, name: str) -> int:
-        if name not in _FURTHER:
+        if name not in _FURTHER_FIELDS:
             return super().__getattr__(name)
-        place = SENSOR_RESULT_WORDS + _FURTHER.index(name)
+        place = _FURTHER_FIELDS[name]
         return int(self.words[place]) if place < len(self.words) else 0
 
 
 class Detector(Stream):
     def __init__(self, table: Table) -> None:
-        table.expect(3, b"SHAP LEAD CHAN PACE DIRS POWR CRIT ROWS LEVL ECGP DERV RULE FEAT WGHT")
+        table.expect(schema.KIND, schema.TAGS)
         self._window = window = Window(table)
-        self.width, self.windows = window.width, (SHORTEST, LONGEST, window.usual)
+        self._method = method = load("channels." + schema.method_of(table)).Method(window, table)
+        window.takes_absent = method.takes_absent
+        self.width = window.width
+        self.windows = (schema.MIN_WINDOW, schema.MAX_WINDOW, window.usual)
         self.set_window(0)
-        further = len(_FURTHER) if window.is_ecg else 1
-        # One is handed out while the other is worked on.
+        further = method.result_words - SENSOR_RESULT_WORDS
+        # One is handed out while the other is held back.
         self.result, self._held = (ChannelsResult(self.width, further) for _ in range(2))
+        # Samples until the held one is handed out; 0 if none is to come.
         self._due = 0
-        self._method: Any = None
-        if table.is_paper or table.has(b"ROWS") or window.is_ecg:
-            name = "ecg" if window.is_ecg else "paper" if table.is_paper else "calibrated"
-            self._method = load("channels." + name).Method(window, table)
 
     def delay(self) -> int:
         """How many samples after a window's last one its result comes."""
@@ -58,21 +65,23 @@ class Detector(Stream):
 
     def _judge(self) -> None:
         window, result = self._window, self._held
-        too_short = window.length < SHORTEST
         fill(result.words)
         window.end(result.scores)
-        absent = self._method.survey(result) if window.is_ecg else 0
+        absent = self._method.survey(result)
         for i in range(self.width):
             if not absent >> i & 1:
                 window.screen(i)
-        f_ratio = self._method.judge() if self._method and not too_short else 0
-        result.set_verdict(TOO_SHORT * too_short, window.length, f_ratio)
+        if window.length < schema.MIN_WINDOW:
+            result.set_verdict(schema.TOO_SHORT, window.length, 0)
+        else:
+            result.set_verdict(schema.JUDGED, window.length, self._method.compare(result))
         if result.worst >= 0:
             result.words[SENSOR_RESULT_LABEL] = window.channels[result.worst].label
-        for e, leads in enumerate(window.leads):
-            result.further[0] |= (not leads & ~result.bad) << e
-        if window.is_ecg:
-            self._method.grade()
+        # An electrode is bad if all the channels that it spoils are.
+        for e, spoiled in enumerate(window.electrodes):
+            if not spoiled & ~result.bad:
+                result.words[schema.RESULT_ELECTRODES] |= 1 << e
+        self._method.grade(result)
         window.clear()
 
     def _hand_out(self) -> Result:
@@ -81,15 +90,17 @@ class Detector(Stream):
 
     def take(self, readings: "Any", at: int) -> "Result | None":
         self._window.add(readings, at)
-        ends, ready = self._window.length >= self.window, None
-        if self._due:
-            self._due -= 1
-            ready = self._hand_out() if ends or not self._due else None
-        if ends:
-            self._judge()
-            self._due = self.delay()
-            return ready if self._due else self._hand_out()
-        return ready
+        if self._window.length < self.window:
+            if self._due == 1:
+                return self._hand_out()
+            if self._due:
+                self._due -= 1
+            return None
+        # The result before is still to come if the window is no longer than the delay.
+        before = self._hand_out() if self._due else None
+        self._judge()
+        self._due = self.delay()
+        return before if self._due else self._hand_out()
 
     def flush(self) -> "Result | None":
         """The result that is still to come, or else that of the samples since; None if neither.
@@ -104,5 +115,6 @@ class Detector(Stream):
 
     def run(self, block: "Any", count: int, emit: "Callable[[Any], None]") -> None:
         super().run(block, count, emit)
+        # An empty block flushes twice: a result that was still to come, then the samples since.
         if not count:
             super().run(block, count, emit)

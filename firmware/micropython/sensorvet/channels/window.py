@@ -1,7 +1,9 @@
-"""A window and its scores, as c_core/src/channels/window.c and evidence.c."""
+"""A window and its scores, as c_core/src/channels/window.c, evidence.c and screens.c."""
 
 from sensorvet.arithmetic.fixed import clamp, fill, long_ratio, ratio, scale, zeros
-from sensorvet.scores import HIGHEST_SCORE, SCORE_LIMIT
+from sensorvet.channels import schema
+from sensorvet.channels.schema import BAND_COUNT, BASELINE_BITS, FAST_BAND, SLOW_BAND
+from sensorvet.scores import HIGHEST_SCORE, SCORE_BITS, SCORE_LIMIT
 from sensorvet.status import FULL_SCALE, MISSING, SATURATED, require
 from sensorvet.table import Table
 
@@ -9,90 +11,119 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-CLEAN, INCONSISTENT, NOISY, SWING, CLIPPED, FLAT, GAP, SWAPPED = range(8)
-# For an ECG table, the reading of a lead that the instrument does not have.
-ABSENT = MISSING + 2
-SHORTEST, LONGEST = 16, 1 << 16
-WEIGHT_LIMIT = 1 << 14
-
 
 def row_of(words: "Any", number: int, width: int) -> "list[int]":
     return [words[number * width + i] for i in range(width)]
 
 
+def load_weights(table: Table, tag: bytes, count: int) -> "Any":
+    return table.words(tag, count, -schema.WEIGHT_LIMIT, schema.WEIGHT_LIMIT)
+
+
+def triangle_index(first: int, second: int) -> int:
+    """The place of an entry in a symmetric matrix that is kept as its lower triangle."""
+    row = max(first, second)
+    return row * (row + 1) // 2 + min(first, second)
+
+
 def _against_limit(value: int, limit: int) -> int:
-    return min(ratio(value, limit, 8), HIGHEST_SCORE) if limit else 0
+    return min(ratio(value, limit, SCORE_BITS), HIGHEST_SCORE) if limit else 0
 
 
 class Channel:
+    """A run is a reading that repeats, and its length is the number of repeats."""
+
     def __init__(self, limits: "list[int]") -> None:
-        self.shift, self.flat, self.rail, self.swing, self.noise = limits
-        self.previous = self.run = self.label = self.absences = 0
-        self.baselines, self.magnitudes = [0, 0], [0, 0]
-        self.extremes, self.rails, self.longest_runs = [0, 0], [0, 0], [0, 0]
+        self.limits = limits
+        self.previous = self.run = self.absences = 0
+        self.label = schema.CLEAN
+        self.baselines, self.magnitudes = [0] * BAND_COUNT, [0] * BAND_COUNT
 
     def start(self, reading: int, carries_run: bool) -> None:
-        self.run = min(self.run + 1, LONGEST) if carries_run and reading == self.previous else 0
-        for pair in (self.rails, self.longest_runs, self.magnitudes):
-            fill(pair)
-        fill(self.baselines, reading << 6)
-        self.extremes[0], self.extremes[1] = reading, -reading
+        goes_on = carries_run and reading == self.previous
+        self.run = min(self.run + 1, schema.MAX_WINDOW) if goes_on else 0
+        self.longest_run = self.second_longest_run = self.top_rail = self.bottom_rail = 0
+        self.highest = self.lowest = reading
+        fill(self.magnitudes)
+        fill(self.baselines, reading << BASELINE_BITS)
 
     def rank_run(self) -> None:
-        longest = self.longest_runs
-        longest[1] = max(longest[1], min(longest[0], self.run))
-        longest[0] = max(longest[0], self.run)
+        if self.run > self.longest_run:
+            self.longest_run, self.second_longest_run = self.run, self.longest_run
+        elif self.run > self.second_longest_run:
+            self.second_longest_run = self.run
 
     def change_to(self, reading: int, corner: int) -> None:
-        extremes, rails = self.extremes, self.rails
         if self.run:
             self.rank_run()
             if abs(reading - self.previous) > corner:
-                rails[0] += self.run * (self.previous == extremes[0])
-                rails[1] += self.run * (-self.previous == extremes[1])
+                if self.previous == self.highest:
+                    self.top_rail += self.run
+                if self.previous == self.lowest:
+                    self.bottom_rail += self.run
             self.run = 0
-        if reading > extremes[0]:
-            extremes[0], rails[0] = reading, 0
-        elif -reading > extremes[1]:
-            extremes[1], rails[1] = -reading, 0
+        if reading > self.highest:
+            self.highest, self.top_rail = reading, 0
+        elif reading < self.lowest:
+            self.lowest, self.bottom_rail = reading, 0
 
 
 class Window:
     """What is gathered of the samples, and then the scores that the tests give."""
 
     def __init__(self, table: Table) -> None:
-        width, electrodes, self.usual, self.shortest_for_noise, *self._bands = table.words(
-            b"SHAP", 6, 0, LONGEST
-        )
-        require(3 <= width <= 32 and electrodes <= 4)
-        require(self.usual >= SHORTEST and max(self._bands) <= 16)
-        self.leads = table.words(b"LEAD", electrodes, MISSING, SATURATED)
-        limits = table.words(b"CHAN", 5 * width, 0, SATURATED)
-        self.channels = [Channel(row_of(limits, n, 5)) for n in range(width)]
-        require(all(channel.shift <= 16 for channel in self.channels))
-        self._is_paced = table.has(b"PACE")
-        pace: Any = table.words(b"PACE", 3, 0, 32767) if self._is_paced else (2, 0, 0)
-        block, self.delay, self._corner = pace
-        require(2 <= block <= 12 and not block % 2)
-        self._peak = 13377 if self._is_paced else 32767
-        self.is_ecg = table.has(b"ECGP") and not table.is_paper and not table.has(b"ROWS")
-        self.width, self.length, self._filtered = width, 0, zeros(width, "h")
+        shape = schema.load_shape(table)
+        self.width: int = shape[schema.SHAPE_WIDTH]
+        self.usual: int = shape[schema.SHAPE_WINDOW]
+        self.shortest_for_noise: int = shape[schema.SHAPE_SHORTEST_FOR_NOISE]
+        self._speeds = [shape[schema.SHAPE_BANDS + band] for band in range(BAND_COUNT)]
+        count = shape[schema.SHAPE_ELECTRODES]
+        self.electrodes = table.words(schema.ELECTRODES_TAG, count, MISSING, SATURATED)
+        limits = schema.load_limits(table, self.width)
+        self.channels = [Channel(row_of(limits, n, schema.LIMITS_WORDS)) for n in range(self.width)]
+        # The first release's tables have no pace: see c_core/src/channels/legacy/first_release.h.
+        self._is_paced = table.has(schema.PACE_TAG)
+        self.delay, self._corner, self._peak = 0, 0, schema.UNPACED_PEAK
+        if self._is_paced:
+            pace = schema.load_pace(table)
+            require(pace[schema.PACE_BLOCK] % 2 == 0)
+            self.delay, self._corner = pace[schema.PACE_DELAY], pace[schema.PACE_CORNER]
+            self._peak = schema.PEAK
+        self.takes_absent = False
+        self.length, self._filtered = 0, zeros(self.width, "h")
         # For each band, the lower triangle. They pass 31 bits, so they are lists.
-        self.sums = [[0] * (width * (width + 1) // 2) for _ in self._bands]
+        self.sums = [[0] * (self.width * (self.width + 1) // 2) for _ in range(BAND_COUNT)]
         self.scores: Any = None
-        # A run up to this long is a quiet baseline, and not flat.
+        # A run up to this long is a quiet baseline, and not flat. A method sets it.
         self.pause = 0
 
     def _mended(self, channel: Channel, reading: int) -> int:
-        if reading == MISSING or (self.is_ecg and reading == ABSENT):
-            channel.absences += reading != MISSING
-            channel.label = GAP
+        if self.takes_absent and reading == schema.ABSENT:
+            channel.absences += 1
+            reading = MISSING
+        if reading == MISSING:
+            channel.label = schema.MISSING
             return channel.previous
-        channel.label = max(channel.label, CLIPPED)
+        if channel.label != schema.MISSING:
+            channel.label = schema.CLIPPED
         return clamp(reading, FULL_SCALE)
 
+    def _add_band(self, band: int) -> None:
+        """x = reading - baseline, and then baseline += x / 2^speed."""
+        filtered, peak, speed = self._filtered, self._peak, self._speeds[band]
+        sums, place = self.sums[band], 0
+        for i, channel in enumerate(self.channels):
+            passed = (channel.previous << BASELINE_BITS) - channel.baselines[band]
+            channel.baselines[band] += passed >> speed
+            shift = channel.limits[schema.LIMITS_SHIFT]
+            filtered[i] = x = clamp((passed + (1 << shift >> 1)) >> shift, peak)
+            channel.magnitudes[band] += abs(x)
+            if x:
+                for j in range(i + 1):
+                    sums[place + j] += x * filtered[j]
+            place += i + 1
+
     def add(self, readings: "Any", at: int) -> None:
-        filtered, peak = self._filtered, self._peak
         for i, channel in enumerate(self.channels):
             reading = readings[at + i]
             if not -FULL_SCALE < reading < FULL_SCALE:
@@ -104,17 +135,8 @@ class Window:
             else:
                 channel.change_to(reading, self._corner)
             channel.previous = reading
-        for band, sums in enumerate(self.sums):
-            place, speed = 0, self._bands[band]
-            for i, channel in enumerate(self.channels):
-                passed = (channel.previous << 6) - channel.baselines[band]
-                filtered[i] = x = clamp((passed + (1 << channel.shift >> 1)) >> channel.shift, peak)
-                channel.baselines[band] += passed >> speed
-                channel.magnitudes[band] += abs(x)
-                if x:
-                    for j in range(i + 1):
-                        sums[place + j] += x * filtered[j]
-                place += i + 1
+        self._add_band(FAST_BAND)
+        self._add_band(SLOW_BAND)
         self.length += 1
 
     def end(self, scores: "Any") -> None:
@@ -124,43 +146,52 @@ class Window:
             channel.rank_run()
         for sums in self.sums:
             for place, total in enumerate(sums):
-                sums[place] = long_ratio(total, self.length, 8)
+                sums[place] = long_ratio(total, self.length, schema.MEAN_BITS)
 
     def clear(self) -> None:
         for sums in self.sums:
             fill(sums)
         for channel in self.channels:
-            channel.label = channel.absences = 0
+            channel.label, channel.absences = schema.CLEAN, 0
         self.length = 0
 
     def power(self, band: int, channel: int) -> int:
-        return self.sums[band][channel * (channel + 3) // 2]
+        return self.sums[band][triangle_index(channel, channel)]
 
     def weighted_power(self, band: int, row: "list[int]") -> int:
+        """k' C k / 2^14, and at least 0, for the band's covariance C and the row k."""
         means, power, place = self.sums[band], 0, 0
         for i, weight in enumerate(row):
             total = 2 * sum(means[place + j] * row[j] for j in range(i)) + means[place + i] * weight
-            power += scale(total, -14) * weight
+            power += scale(total, -schema.WEIGHT_BITS) * weight
             place += i + 1
         return max(power, 0)
 
     def raise_scores(self, channels: int, score: int, label: int) -> None:
+        """Each keeps its highest score, and the label of the first test that it fails."""
         for i in range(self.width):
             if channels >> i & 1 and score > self.scores[i]:
-                if not self._is_paced or self.scores[i] <= SCORE_LIMIT:
+                if self.scores[i] <= SCORE_LIMIT or not self._is_paced:
                     self.channels[i].label = label
                 self.scores[i] = score
 
     def screen(self, i: int) -> None:
         channel, own = self.channels[i], 1 << i
-        run = channel.longest_runs[0]
-        if channel.label or (run > self.pause and _against_limit(run, channel.flat) > SCORE_LIMIT):
-            self.raise_scores(own, HIGHEST_SCORE, channel.label or FLAT)
+        limits, run = channel.limits, channel.longest_run
+        is_flat = run > self.pause and _against_limit(run, limits[schema.LIMITS_FLAT]) > SCORE_LIMIT
+        if is_flat and channel.label == schema.CLEAN:
+            channel.label = schema.FLAT
+        if channel.label != schema.CLEAN:
+            self.scores[i] = HIGHEST_SCORE
             return
-        rail = max(channel.rails) * min(ratio(self.usual, self.length, 14), 1 << 14) >> 14
-        self.raise_scores(own, _against_limit(rail, channel.rail), CLIPPED)
-        self.raise_scores(own, _against_limit(sum(channel.extremes), channel.swing), SWING)
-        if self.length >= self.shortest_for_noise:
-            mean = ratio(channel.magnitudes[0], self.length, 4)
-            evenness = ratio(mean * mean, self.power(0, i), 16)
-            self.raise_scores(own, _against_limit(evenness, channel.noise), NOISY)
+        # In a long window, the repeats for as many samples as the usual one has.
+        share = min(ratio(self.usual, self.length, schema.SHARE_BITS), 1 << schema.SHARE_BITS)
+        rail = max(channel.top_rail, channel.bottom_rail) * share >> schema.SHARE_BITS
+        self.raise_scores(own, _against_limit(rail, limits[schema.LIMITS_RAIL]), schema.CLIPPED)
+        swing = channel.highest - channel.lowest
+        self.raise_scores(own, _against_limit(swing, limits[schema.LIMITS_SWING]), schema.SWING)
+        # Only the first release set this limit, on (mean |x|)^2 / mean x^2.
+        if (noise := limits[schema.LIMITS_NOISE]) and self.length >= self.shortest_for_noise:
+            mean = ratio(channel.magnitudes[FAST_BAND], self.length, schema.MEAN_BITS // 2)
+            evenness = ratio(mean * mean, self.power(FAST_BAND, i), schema.EVENNESS_BITS)
+            self.raise_scores(own, _against_limit(evenness, noise), schema.NOISY)

@@ -1,0 +1,1 @@
+"""The default method: which source of error explains what the calibration does not?"""
