@@ -1,6 +1,8 @@
 """Correlated channels, such as ECG leads: which of them are bad?"""
 
-from sensorvet.channels.ecg import evaluate_ecg, read_labelled, read_motion, read_sound, train_ecg
+from sensorvet.channels.ecg.evaluation import evaluate_ecg
+from sensorvet.channels.ecg.records import read_labelled, read_motion, read_sound
+from sensorvet.channels.ecg.training import train_ecg
 from sensorvet.channels.evaluation import evaluate
 from sensorvet.channels.simulation import simulate
 from sensorvet.channels.training import train

@@ -40,7 +40,7 @@ def columns_of(names: Sequence[str], leads: Sequence[str]) -> list[int]:
 
 
 def limb_directions(names: Sequence[str]) -> dict[str, Floats]:
-    """Empty unless there are limb leads enough to tell the limbs apart."""
+    """Each limb's gain in these channels. Empty if the leads cannot tell the limbs apart."""
     if len(columns_of(names, LEADS[:3])) < 2:
         return {}
     directions = {limb: np.zeros(len(names)) for limb in LIMBS}

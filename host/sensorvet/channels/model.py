@@ -1,36 +1,32 @@
-"""Float model of c_core/src/channels/calibrated and paper. Values are in counts."""
+"""Float model of a calibrated table: the screens, and either method. Values are in counts."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Protocol
 
 import numpy as np
 
-from sensorvet.arrays import Floats
-from sensorvet.channels.windows import SHORTEST, Window, summarize_stream
-from sensorvet.detection.anova import anova
+from sensorvet.arrays import Flags, Floats
+from sensorvet.channels.schema import BASELINE_BITS, MIN_WINDOW, PEAK
+from sensorvet.channels.windows import Window, summarize_stream
+from sensorvet.table.kinds import Method
 
 HIGHEST_SCORE = 2.0**12
-MOST_REMOVED = 8
-BASELINE_BITS = 6
-# The kernel sums the products of this many samples in 32 bits, so they saturate at PEAK.
-BLOCK, PEAK = 12, 13377
 
 
-class Sources(NamedTuple):
-    """The default method. The first three are by band."""
+class Predictor(Protocol):
+    """What a method has learned of how the channels follow from each other."""
 
-    precisions: Floats
-    limits: Floats
-    powers: Floats
-    directions: Floats
+    @property
+    def header(self) -> Method:
+        """The method in its table's header."""
 
+    def scores(self, model: "Model", window: Window, flat: Flags) -> Floats:
+        """For each channel. `flat` has those that failed that screen."""
 
-class Pairs(NamedTuple):
-    """The paper's method: at [j, i], the weights that leave j's error when i is left out too."""
+    def sections(self, model: "Model") -> dict[str, bytes]: ...
 
-    rows: Floats
-    levels: Floats
-    critical: tuple[float, float]
+    def most_steps(self, model: "Model") -> int:
+        """That the C takes to compare the channels of one window."""
 
 
 @dataclass(frozen=True)
@@ -43,7 +39,7 @@ class Model:
     # For each channel, as in `Window.screened`; 0 turns a test off.
     limits: Floats
     electrodes: dict[str, Floats] = field(default_factory=dict)
-    predictor: Sources | Pairs | None = None
+    predictor: Predictor | None = None
     shortest_for_noise: int = 0
 
     @property
@@ -59,45 +55,21 @@ class Model:
         )
 
     def _screen(self, window: Window) -> Floats:
-        values = window.screened
-        values[:, 1] *= min(self.window / window.length, 1)
-        values[:, 3] *= window.length >= self.shortest_for_noise
-        scores = np.divide(values, self.limits, out=np.zeros_like(values), where=self.limits > 0)
-        return np.where(scores[:, 0] > 1, HIGHEST_SCORE, scores[:, 1:].max(axis=1))
-
-    def _find_sources(self, sources: Sources, window: Window, band: int, flat: Floats) -> Floats:
-        covariance, directions = window.covariances[band], sources.directions
-        rows = directions @ sources.precisions[band]
-        first_gains = (rows * directions).sum(axis=1)
-        rises = np.sort(np.diag(covariance) / sources.powers[band])
-        allowed = max(rises[(len(rises) - 1) // 2], 1) * max(self.window / window.length, 1) ** 0.5
-        scores, pending = np.zeros(len(self.names)), np.flatnonzero(flat).tolist()
-        for _ in range(min(len(self.names) - 1, MOST_REMOVED)):
-            gains = (rows * directions).sum(axis=1)
-            usable = 256 * gains > first_gains
-            explained = (
-                usable * ((rows @ covariance) * rows).sum(axis=1) / np.where(usable, gains, 1)
-            )
-            excess = explained / sources.limits[band] / allowed
-            if pending := [source for source in pending if usable[source]]:
-                worst = pending.pop(0)
-            elif excess.max() > 1:
-                worst = int(explained.argmax())
-                scores = np.maximum(scores, self.spoiled[worst] * excess[worst])
-            else:
-                return np.asarray(np.maximum(scores, excess[: len(scores)]))
-            rows = rows - np.outer(rows @ directions[worst] / gains[worst], rows[worst])
-        return scores
+        values, limits = window.screened, self.limits
+        flat, rail, swing, noise = np.divide(
+            values, limits, out=np.zeros_like(values), where=limits > 0
+        ).T
+        # In a long window, the repeats for as many samples as the usual one has.
+        rail *= min(self.window / window.length, 1)
+        noise *= window.length >= self.shortest_for_noise
+        return np.where(flat > 1, HIGHEST_SCORE, np.max([rail, swing, noise], axis=0))
 
     def judge(self, window: Window) -> Floats:
-        found, predictor = [screened := self._screen(window)], self.predictor
-        if isinstance(predictor, Sources) and window.length >= SHORTEST:
-            flat = screened == HIGHEST_SCORE
-            found += [self._find_sources(predictor, window, band, flat) for band in (0, 1)]
-        elif isinstance(predictor, Pairs) and window.length >= SHORTEST:
-            errors = ((predictor.rows @ window.covariances[1]) * predictor.rows).sum(axis=2)
-            found.append(anova(errors / predictor.levels, predictor.critical, 1)[1])
-        return np.asarray(np.max(found, axis=0)).clip(0, HIGHEST_SCORE)
+        scores = self._screen(window)
+        if self.predictor and window.length >= MIN_WINDOW:
+            flat = scores == HIGHEST_SCORE
+            scores = np.maximum(scores, self.predictor.scores(self, window, flat))
+        return scores.clip(0, HIGHEST_SCORE)
 
     def scores(self, counts: Floats) -> Floats:
         """For each window, each channel's score: above 1 is bad."""

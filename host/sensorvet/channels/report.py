@@ -1,49 +1,19 @@
-"""The channels one below another, with the bad stretches marked; or an ECG as it is printed."""
+"""The signals around the worst window, and the scores of a recording that is longer than that."""
 
 from collections.abc import Iterator, Sequence
 
-import numpy as np
-
 from sensorvet.channels.detector import ChannelsDetector
-from sensorvet.channels.ecg_paper import printout
 from sensorvet.detection.verdict import Verdict
 from sensorvet.recordings.signals import Signals
-from sensorvet.reports.drawing import BAD, PLAIN, clock, score_map, short, span, stretch
+from sensorvet.reports.drawing import score_map
 from sensorvet.reports.page import Picture, figure
-
-MOST_WINDOWS = 10
-
-
-def _traces(names: Sequence[str], recording: Signals, verdicts: Sequence[Verdict]) -> Picture:
-    start, stop = span(verdicts[0], recording)[0], span(verdicts[-1], recording)[1]
-    samples, (tick, axis) = stretch(recording, start, stop), clock(recording)
-    time = tick * np.arange(start, start + len(samples))
-    drawn = figure(0.6 + 0.38 * len(names))
-    rows = drawn.subplots(len(names), sharex=True, gridspec_kw={"hspace": 0})
-    for axes, name, values in zip(rows, names, samples.T, strict=True):
-        bad = [span(verdict, recording) for verdict in verdicts if name in verdict.sensors]
-        axes.plot(time, values, color=PLAIN, linewidth=0.6)
-        for first, last in bad:
-            axes.axvspan(tick * first, tick * last, color=BAD, alpha=0.25, linewidth=0)
-        style = {"color": BAD, "weight": "bold"} if bad else {}
-        axes.set_ylabel(short(name), rotation=0, ha="right", va="center", **style)
-        axes.set_yticks([])
-        axes.tick_params(bottom=axes is rows[-1])
-        axes.spines[["left", "bottom"]].set_visible(False)
-    rows[-1].set(xlabel=axis, xlim=(tick * start, tick * stop))
-    return drawn, "The channels around the worst window, each to its own scale, and shaded if bad."
 
 
 def pictures(
     detector: ChannelsDetector, recording: Signals, verdicts: Sequence[Verdict]
 ) -> Iterator[Picture]:
-    names = detector.table.sensors
     worst = max(verdicts, key=lambda each: (each.verdict == "fault", max(each.details["scores"])))
-    if detector.is_ecg:
-        yield printout(recording, worst)
-    else:
-        first = max(min(worst.index - MOST_WINDOWS // 2, len(verdicts) - MOST_WINDOWS), 0)
-        yield _traces(names, recording, verdicts[first : first + MOST_WINDOWS])
-    if len(verdicts) > (1 if detector.is_ecg else MOST_WINDOWS):
-        score_map((drawn := figure(2.8)).subplots(), names, verdicts, "window")
+    yield detector.method.picture(recording, verdicts, worst)
+    if len(verdicts) > detector.method.pictured_windows:
+        score_map((drawn := figure(2.8)).subplots(), detector.table.sensors, verdicts, "window")
         yield drawn, "Each channel's score over the whole recording."

@@ -6,9 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sensorvet.arrays import Floats
-
-SHORTEST = 16
-LONGEST = 65536
+from sensorvet.channels.schema import FAST_BAND
 
 
 class Window(NamedTuple):
@@ -22,7 +20,7 @@ class Window(NamedTuple):
     # Repeated samples at the highest or the lowest value.
     rail: Floats
     swing: Floats
-    # (mean |x|)^2 / mean x^2 in the first band: small for beats, large for noise.
+    # (mean |x|)^2 / mean x^2 in the fast band, for the first release's noise limit.
     evenness: Floats
     # mean |x|
     magnitudes: Floats = np.empty(0)
@@ -76,7 +74,7 @@ def summarize(
     longest, second, last, rail = np.transpose(
         [_runs(row, start, corner) for row, start in zip(rows, starts, strict=True)]
     )
-    evenness = magnitudes[0] ** 2 / np.maximum(np.diag(covariances[0]), 1e-300)
+    evenness = magnitudes[FAST_BAND] ** 2 / np.maximum(np.diag(covariances[FAST_BAND]), 1e-300)
     peak, swing = sizes.max(axis=(0, 2)), np.ptp(rows, axis=1)
     return Window(
         len(samples), covariances, peak, longest, rail, swing, evenness, magnitudes, second, last

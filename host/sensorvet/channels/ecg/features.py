@@ -1,14 +1,27 @@
 """Float model of c_core/src/channels/ecg/features.c: the numbers that the ECG rules weigh."""
 
 from collections.abc import Sequence
-from enum import IntEnum
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from sensorvet.arrays import Flags, Floats
-from sensorvet.channels.leads import LEADS, LIMB_LEADS, LIMBS, derivations
-from sensorvet.channels.model import PEAK
+from sensorvet.channels.ecg.schema import (
+    BRIEF_PAUSE_SHIFT,
+    CHEST_MEAN,
+    COLUMNS,
+    FIRST_CORRELATION,
+    FIRST_LIMB,
+    FIRST_PARTIAL,
+    LEAD_COUNT,
+    LIMB_LEAD_COUNT,
+    NOISE_FLOOR,
+    PAUSE_MARGIN,
+    RIDGE_SHIFT,
+    Level,
+)
+from sensorvet.channels.leads import LIMBS, derivations
+from sensorvet.channels.schema import FAST_BAND, PEAK
 from sensorvet.channels.windows import Window, summarize, summarize_stream
 
 RATE_HZ = 500
@@ -17,7 +30,6 @@ WINDOW = 10 * RATE_HZ
 BANDS = (3, 6)
 # No lead is flat for 0.4 s, unless the whole record rests on a quiet baseline between its beats.
 FLAT_SAMPLES = 200
-PAUSE_MARGIN = 4
 # A heart that is silent for longer beats fewer than 24 times a minute.
 LONGEST_PAUSE = 1250
 RAIL_SAMPLES = 24
@@ -27,35 +39,18 @@ CORNER_UV = 10
 SWING_UV = 12000
 # A shorter window may hold no beat, and skips the noise test and all other rules.
 SHORTEST_FOR_NOISE = 3 * RATE_HZ
-# Added to each lead's power: a share of it, and noise of 5 uV. Limb leads are sums of each other,
-# so the covariance has no inverse without.
-RIDGE = 2.0**-8
-NOISE_FLOOR = 25
+# The share of each lead's power that is added to it, so that the covariance has an inverse.
+RIDGE = 2.0**-RIDGE_SHIFT
 
-COUNT = len(LEADS)
-EVERY_LEAD, LIMB = tuple(range(COUNT)), tuple(range(len(LIMB_LEADS)))
-CHEST_LEADS = range(len(LIMB_LEADS), COUNT)
+EVERY_LEAD, LIMB = tuple(range(LEAD_COUNT)), tuple(range(LIMB_LEAD_COUNT))
+CHEST_LEADS = range(LIMB_LEAD_COUNT, LEAD_COUNT)
 DIRECTIONS = np.array(list(LIMBS.values()))
-# The columns of a row of levels: the leads, the limb electrodes, and the mean over the chest.
-FIRST_LIMB, CHEST_MEAN, COLUMNS = COUNT, COUNT + len(LIMBS), COUNT + len(LIMBS) + 1
-PAIRS = np.tril_indices(COUNT, -1)
-
-
-class Level(IntEnum):
-    """Rows of base-2 logarithms. A precision is one over the power that no other lead explains."""
-
-    QRS_POWER = 0
-    QRS_PRECISION = 1
-    WIDE_POWER = 2
-    WIDE_PRECISION = 3
-    QRS_MAGNITUDE = 4
-    WIDE_MAGNITUDE = 5
-    SWING = 6
-
-
-# The levels are followed by the correlations of the QRS band's covariance, then of its inverse.
-FIRST_CORRELATION = len(Level) * COLUMNS
-FEATURES = FIRST_CORRELATION + 2 * len(PAIRS[0])
+# The two leads of each correlation.
+PAIRS = np.tril_indices(LEAD_COUNT, -1)
+# The rows of levels that each band has one of.
+POWERS = [Level.QRS_POWER, Level.WIDE_POWER]
+PRECISIONS = [Level.QRS_PRECISION, Level.WIDE_PRECISION]
+MAGNITUDES = [Level.QRS_MAGNITUDE, Level.WIDE_MAGNITUDE]
 
 
 def levels(rows: Sequence[Level], *columns: int) -> list[int]:
@@ -65,14 +60,15 @@ def levels(rows: Sequence[Level], *columns: int) -> list[int]:
 
 def nearest_chest_leads(lead: int, count: int) -> tuple[int, ...]:
     """So many chest leads in a row, around this one."""
-    first = int(np.clip(lead - 1, CHEST_LEADS.start, COUNT - count))
+    first = int(np.clip(lead - 1, CHEST_LEADS.start, LEAD_COUNT - count))
     return tuple(range(first, first + count))
 
 
 def correlations(leads: Sequence[int], partial: bool) -> list[int]:
     """The places of the correlations between these leads, but for those of two limb leads."""
     wanted = np.isin(PAIRS, leads).all(axis=0) & np.isin(PAIRS[0], CHEST_LEADS)
-    return [FIRST_CORRELATION + partial * len(wanted) + int(n) for n in np.flatnonzero(wanted)]
+    first = FIRST_PARTIAL if partial else FIRST_CORRELATION
+    return [first + int(n) for n in np.flatnonzero(wanted)]
 
 
 class Summaries(NamedTuple):
@@ -114,7 +110,9 @@ def screen(windows: Summaries, present: Flags) -> tuple[Flags, Floats, Floats]:
     length = windows.length[:, None]
     runs = np.where(length < SHORTEST_FOR_NOISE, windows.flat, windows.second_longest_run)
     pause = np.sort(runs[:, present], axis=1)[:, [(present.sum() - 1) // 2]]
-    limit = np.minimum(PAUSE_MARGIN * pause, np.clip(length - 2, LONGEST_PAUSE // 4, LONGEST_PAUSE))
+    # A run that fills the window, with length - 1 repeats, is no pause unless that is brief.
+    plausible = np.clip(length - 2, LONGEST_PAUSE >> BRIEF_PAUSE_SHIFT, LONGEST_PAUSE)
+    limit = np.minimum(PAUSE_MARGIN * pause, plausible)
     flat = windows.flat > np.maximum(limit, FLAT_SAMPLES)
     rail = windows.rail * np.minimum(WINDOW / length, 1) / RAIL_SAMPLES
     return flat & present, rail * present, windows.swing * present / SWING_UV
@@ -129,20 +127,32 @@ def completion(present: Flags) -> Floats:
     return matrix
 
 
+def _diagonals(matrices: Floats) -> Floats:
+    return matrices.diagonal(0, -2, -1)
+
+
+def _correlations(matrices: Floats) -> Floats:
+    (rows, columns), diagonals = PAIRS, _diagonals(matrices)
+    return np.asarray(
+        matrices[:, rows, columns] / np.sqrt(diagonals[:, rows] * diagonals[:, columns])
+    )
+
+
 def features(windows: Summaries, present: Flags) -> Floats:
     """One row a window. `present` is by lead."""
     covariances = windows.mixed(completion(present)).covariances
-    powers = covariances.diagonal(0, 2, 3)
-    covariances = covariances + np.eye(COUNT) * (RIDGE * powers + NOISE_FLOOR)[..., None]
-    inverses = np.linalg.inv(covariances)
-    matrices = np.stack([covariances, inverses], axis=2).reshape(-1, 4, COUNT, COUNT)
-    diagonals = matrices.diagonal(0, 2, 3)
-    table = np.zeros((len(matrices), len(Level), COLUMNS))
-    table[:, :4, :COUNT] = np.log2(diagonals)
-    table[:, 1:4:2, FIRST_LIMB:CHEST_MEAN] = np.log2(((DIRECTIONS @ inverses) * DIRECTIONS).sum(3))
-    table[:, 4:6, :COUNT] = np.log2(windows.magnitudes + 1 / windows.length[:, None, None])
-    table[:, Level.SWING, :COUNT] = np.log2(windows.swing + 1)
+    ridge = RIDGE * _diagonals(covariances) + NOISE_FLOOR
+    covariances = covariances + np.eye(LEAD_COUNT) * ridge[..., None]
+    inverses = np.asarray(np.linalg.inv(covariances), float)
+    limb_precisions = ((DIRECTIONS @ inverses) * DIRECTIONS).sum(axis=3)
+    magnitudes = windows.magnitudes + 1 / windows.length[:, None, None]
+
+    table = np.zeros((len(covariances), len(Level), COLUMNS))
+    table[:, POWERS, :LEAD_COUNT] = np.log2(_diagonals(covariances))
+    table[:, PRECISIONS, :LEAD_COUNT] = np.log2(_diagonals(inverses))
+    table[:, PRECISIONS, FIRST_LIMB:CHEST_MEAN] = np.log2(limb_precisions)
+    table[:, MAGNITUDES, :LEAD_COUNT] = np.log2(magnitudes)
+    table[:, Level.SWING, :LEAD_COUNT] = np.log2(windows.swing + 1)
     table[..., CHEST_MEAN] = table[..., CHEST_LEADS].mean(axis=2)
-    sizes = np.sqrt(diagonals[:, :2, PAIRS[0]] * diagonals[:, :2, PAIRS[1]])
-    correlated = matrices[:, :2, PAIRS[0], PAIRS[1]] / sizes
-    return np.hstack([part.reshape(len(table), -1) for part in (table, correlated)])
+    correlated = [_correlations(each[:, FAST_BAND]) for each in (covariances, inverses)]
+    return np.hstack([table.reshape(len(table), -1), *correlated])

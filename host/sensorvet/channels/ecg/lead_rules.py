@@ -8,21 +8,22 @@ from sensorvet.arrays import Flags, Floats
 from sensorvet.channels.ecg.cases import Cases, Faulty, features_of, usable_leads
 from sensorvet.channels.ecg.features import (
     CHEST_LEADS,
-    CHEST_MEAN,
     DIRECTIONS,
     EVERY_LEAD,
-    FIRST_LIMB,
     LIMB,
-    Level,
+    MAGNITUDES,
+    POWERS,
+    PRECISIONS,
     levels,
     nearest_chest_leads,
 )
-from sensorvet.channels.ecg.limits import consistency_test
-from sensorvet.channels.ecg.rules import EcgModel, Rule
+from sensorvet.channels.ecg.rules import EcgModel, Rule, consistency_test
+from sensorvet.channels.ecg.schema import CHEST_MEAN, FIRST_LIMB, Level
 from sensorvet.channels.leads import LEADS, LIMBS
+from sensorvet.channels.schema import Label
 from sensorvet.detection.lda import MARGIN_RIDGE, margin_least_squares
 
-SIZES = (Level.QRS_POWER, Level.WIDE_POWER, Level.QRS_MAGNITUDE, Level.WIDE_MAGNITUDE)
+SIZES = (*POWERS, *MAGNITUDES)
 EVERY_LEVEL = tuple(Level)
 
 # A fault must lie this far past the boundary of its LS-LDA, whose classes are at -1 and 1.
@@ -58,47 +59,84 @@ def _shared_lda(
 def noise_rules(cases: Cases) -> Iterator[Rule]:
     places = {lead: levels(SIZES, lead) for lead in EVERY_LEAD}
     weights, bias = _shared_lda(cases, cases.interference, cases.good, places)
+    margin = bias - NOISE_MARGIN
     for lead in EVERY_LEAD:
-        own = (lead,)
-        yield Rule("noise", "noisy", own, places[lead], weights, bias - NOISE_MARGIN, own)
+        yield Rule("noise", Label.NOISY, (lead,), places[lead], weights, margin, recorded=(lead,))
+
+
+def _whole_chest_rules(cases: Cases) -> Iterator[Rule]:
+    usable = usable_leads(cases.windows).all(axis=1, keepdims=True)
+    places = {lead: levels(EVERY_LEVEL, lead, CHEST_MEAN) for lead in CHEST_LEADS}
+    weights, bias = _shared_lda(
+        cases, cases.chest_motion, cases.good[:, CHEST_LEADS] & usable, places
+    )
+    for lead in CHEST_LEADS:
+        test, own = consistency_test(LEADS[lead]), (lead,)
+        margin = bias - MOTION_MARGIN - EXTRA_MARGINS.get(LEADS[lead], 0)
+        yield Rule(
+            test,
+            Label.INCONSISTENT,
+            own,
+            places[lead],
+            weights,
+            margin,
+            recorded=own,
+            needs=EVERY_LEAD,
+        )
+
+
+def _neighbour_rules(cases: Cases) -> Iterator[Rule]:
+    motion, good = cases.chest_motion, cases.good & usable_leads(cases.windows)
+    sound, spoiled = [], []
+    for lead in CHEST_LEADS:
+        near, places = nearest_chest_leads(lead, 3), levels(EVERY_LEVEL, lead)
+        intact = cases.windows.rows(np.asarray(good[:, near].all(axis=1)))
+        sound.append(features_of(intact, near)[:, places])
+        spoiled.append(features_of(motion.windows.rows(motion.column == lead), near)[:, places])
+    weights, bias = _lda(np.vstack(sound), np.vstack(spoiled))
+    for lead in CHEST_LEADS:
+        test, places = consistency_test(LEADS[lead]), levels(EVERY_LEVEL, lead)
+        margin, near = bias - FALLBACK_MARGIN, nearest_chest_leads(lead, 3)
+        yield Rule(
+            test,
+            Label.INCONSISTENT,
+            (lead,),
+            places,
+            weights,
+            margin,
+            recorded=near,
+            is_fallback=True,
+        )
 
 
 def chest_rules(cases: Cases) -> Iterator[Rule]:
-    motion, good = cases.chest_motion, cases.good & usable_leads(cases.windows)
-    places = {lead: levels(EVERY_LEVEL, lead, CHEST_MEAN) for lead in CHEST_LEADS}
-    whole = good[:, CHEST_LEADS] & usable_leads(cases.windows).all(axis=1, keepdims=True)
-    weights, bias = _shared_lda(cases, motion, whole, places)
-    sound, spoiled = [], []
-    for lead in CHEST_LEADS:
-        test, own, near = consistency_test(LEADS[lead]), (lead,), nearest_chest_leads(lead, 3)
-        margin = bias - MOTION_MARGIN - EXTRA_MARGINS.get(LEADS[lead], 0)
-        yield Rule(test, "inconsistent", own, places[lead], weights, margin, own, EVERY_LEAD)
-        alone = levels(EVERY_LEVEL, lead)
-        sound.append(
-            features_of(cases.windows.rows(np.asarray(good[:, near].all(axis=1))), near)[:, alone]
-        )
-        spoiled.append(features_of(motion.windows.rows(motion.column == lead), near)[:, alone])
-    weights, bias = _lda(np.vstack(sound), np.vstack(spoiled))
-    for lead in CHEST_LEADS:
-        test, alone = consistency_test(LEADS[lead]), levels(EVERY_LEVEL, lead)
-        margin, near = bias - FALLBACK_MARGIN, nearest_chest_leads(lead, 3)
-        yield Rule(test, "inconsistent", (lead,), alone, weights, margin, near, is_fallback=True)
+    """Motion of a chest lead: against all the leads, or else against its two neighbours."""
+    yield from _whole_chest_rules(cases)
+    yield from _neighbour_rules(cases)
 
 
 def limb_rules(cases: Cases) -> Iterator[Rule]:
     spoils = [tuple(np.flatnonzero(np.abs(each) == 1).tolist()) for each in DIRECTIONS]
     places = {
-        FIRST_LIMB + limb: levels([Level.QRS_PRECISION, Level.WIDE_PRECISION], FIRST_LIMB + limb)
-        + levels(SIZES[:2], *leads)
+        FIRST_LIMB + limb: levels(PRECISIONS, FIRST_LIMB + limb)
+        + levels(POWERS, *leads)
         + levels(EVERY_LEVEL, CHEST_MEAN)
         for limb, leads in enumerate(spoils)
     }
     good = cases.good[:, LIMB].all(axis=1) & usable_leads(cases.windows).all(axis=1)
-    weights, bias = _shared_lda(cases, cases.limb_motion, np.tile(good, (3, 1)).T, places)
-    for name, leads, own in zip(LIMBS, spoils, places.values(), strict=True):
+    weights, bias = _shared_lda(cases, cases.limb_motion, np.tile(good, (len(LIMBS), 1)).T, places)
+    for limb, name in enumerate(LIMBS):
+        test, own = consistency_test(name), places[FIRST_LIMB + limb]
         margin = bias - ELECTRODE_MARGIN - EXTRA_MARGINS.get(name, 0)
         yield Rule(
-            consistency_test(name), "inconsistent", leads, own, weights, margin, (), EVERY_LEAD
+            test,
+            Label.INCONSISTENT,
+            spoils[limb],
+            own,
+            weights,
+            margin,
+            needs=EVERY_LEAD,
+            limbs=(limb,),
         )
 
 
@@ -113,8 +151,11 @@ def follow_up_rules(cases: Cases, first: Sequence[Rule]) -> Iterator[Rule]:
     weights = FOLLOW_UP_SLOPE * _lda(values[good], values[bad], MARGIN_RIDGE)[0]
     named = EcgModel(first).judge(cases.windows).scores > 1
     candidates = np.sort((values @ weights)[good & ~named & named.any(axis=1, keepdims=True)])
+    # So many more good leads may be named before the table falls below its specificity.
     spare = int((1 - SPECIFICITY) * good.sum() - (named & good).sum())
     if 0 < spare < len(candidates):
         for lead, own in enumerate(places):
             limit = candidates[-spare - 1 :][:2].mean()
-            yield Rule("", "noisy", (lead,), own, weights, -limit, (lead,), follows_fault=True)
+            yield Rule(
+                "", Label.NOISY, (lead,), own, weights, -limit, recorded=(lead,), follows_fault=True
+            )

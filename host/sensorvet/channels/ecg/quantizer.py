@@ -4,25 +4,24 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from sensorvet.arrays import Floats
-from sensorvet.channels.ecg import features
-from sensorvet.channels.ecg.features import COUNT, DIRECTIONS, FIRST_LIMB, Level
+from sensorvet.channels.ecg import features, schema
+from sensorvet.channels.ecg.features import DIRECTIONS, POWERS, PRECISIONS
 from sensorvet.channels.ecg.rules import POINT_SCORE, EcgModel, Rule
-from sensorvet.channels.leads import LEADS, LIMBS, derivations
-from sensorvet.channels.model import BASELINE_BITS
-from sensorvet.channels.quantizer import DIRECTION_BITS, LABELS, pace_section
-from sensorvet.detection.sensor_scores import SCORE_LIMIT
+from sensorvet.channels.ecg.schema import LEAD_COUNT, Gains, Level, Settings
+from sensorvet.channels.leads import LEADS, LIMBS, derivations, limb_directions
+from sensorvet.channels.model import Model
+from sensorvet.channels.quantizer import shared_sections
+from sensorvet.channels.schema import BASELINE_BITS, Label
+from sensorvet.channels.schema import WEIGHT_BITS as GAIN_BITS
 from sensorvet.errors import InputError
-from sensorvet.table import Table, pack_halfwords, pack_words
+from sensorvet.table import Table, pack_halfwords
+from sensorvet.table.records import names_of, pack_records
 
-ECG_LABELS = (*LABELS, "swapped")
-# Of the weight of a level and of a correlation: with either feature, that makes 21.
-WEIGHT_BITS, CORRELATION_WEIGHT_BITS = 12, 9
-BIAS_BITS, DERIVED_BITS = 13, 12
-# The fraction bits of the kernel's covariance, and of its inverse.
-POWER_BITS, PRECISION_BITS = 3, 33
-FEATURE_STEPS = 2 * (2 + 3 * COUNT + len(LIMBS)) + 1
+LEVEL_WEIGHT_BITS = schema.TERM_BITS - schema.LEVEL_BITS
+CORRELATION_WEIGHT_BITS = schema.TERM_BITS - schema.CORRELATION_BITS
 
 
 def _mask(places: Iterable[int]) -> int:
@@ -31,31 +30,54 @@ def _mask(places: Iterable[int]) -> int:
 
 def feature_offsets() -> Floats:
     """What the kernel's features have more than the float ones, from their fraction bits."""
-    table = np.zeros((len(Level), features.COLUMNS))
-    table[[Level.QRS_POWER, Level.WIDE_POWER]] = POWER_BITS
-    for row in (Level.QRS_PRECISION, Level.WIDE_PRECISION):
-        table[row] = PRECISION_BITS
-        table[row, FIRST_LIMB : features.CHEST_MEAN] += DIRECTION_BITS
-    return np.pad(table.ravel(), (0, features.FEATURES - table.size))
+    table = np.zeros((len(Level), schema.COLUMNS))
+    table[POWERS] = schema.POWER_BITS
+    table[PRECISIONS] = schema.PRECISION_BITS
+    table[PRECISIONS, schema.FIRST_LIMB : schema.CHEST_MEAN] += GAIN_BITS
+    return np.pad(table.ravel(), (0, schema.FEATURES - table.size))
+
+
+def weight_scales(places: ArrayLike) -> Floats:
+    """What the weight of each of these features is multiplied by."""
+    is_level = np.less(places, schema.FIRST_CORRELATION)
+    return 2.0 ** np.where(is_level, LEVEL_WEIGHT_BITS, CORRELATION_WEIGHT_BITS)
 
 
 def _weights(rule: Rule) -> Floats:
-    is_level = np.less(rule.places, features.FIRST_CORRELATION)
-    weights = np.rint(rule.weights * 2 ** np.where(is_level, WEIGHT_BITS, CORRELATION_WEIGHT_BITS))
-    if np.abs(weights).max() >= 2**15:
+    weights = np.rint(rule.weights * weight_scales(rule.places))
+    if np.abs(weights).max() > np.iinfo(np.int16).max:
         raise InputError("the records are too few, or too alike, to learn the ECG rules from")
     return np.asarray(weights)
 
 
-def _rule_words(rule: Rule, tests: list[str]) -> list[int]:
-    needs = _mask(rule.needs) | _mask(rule.recorded) << COUNT | rule.follows_fault << 2 * COUNT
-    test = _mask([tests.index(rule.test)] if rule.test else [])
-    limb = rule.test.removeprefix("consistency of ")
-    targets = _mask(rule.targets) | (1 << COUNT + [*LIMBS].index(limb) if limb in LIMBS else 0)
-    bias = rule.bias - _weights(rule) @ feature_offsets()[rule.places] / 2**WEIGHT_BITS
-    label = ECG_LABELS.index(rule.label)
-    unless = test * rule.is_fallback
-    return [needs, unless, test, label, targets, round(bias * 2**BIAS_BITS), len(rule.places)]
+def _stored(rule: Rule, tests: list[str]) -> schema.Rule:
+    needs = _mask(rule.needs) | _mask(rule.recorded) << schema.RECORDED_SHIFT
+    if rule.follows_fault:
+        needs |= schema.AFTER_FAULT
+    test = 1 << tests.index(rule.test) if rule.test else 0
+    return schema.Rule(
+        needs=needs,
+        unless=test if rule.is_fallback else 0,
+        test=test,
+        label=rule.label,
+        targets=_mask(rule.targets) | _mask(rule.limbs) << schema.LIMBS_SHIFT,
+        bias=rule.bias - _weights(rule) @ feature_offsets()[rule.places] / 2**LEVEL_WEIGHT_BITS,
+        terms=len(rule.places),
+    )
+
+
+def _screens() -> Model:
+    """The filters, whose output is in microvolts, and the limits that every lead has."""
+    limits = [features.FLAT_SAMPLES, features.RAIL_SAMPLES, features.SWING_UV, 0]
+    return Model(
+        LEADS,
+        features.WINDOW,
+        features.BANDS,
+        shifts=np.full(LEAD_COUNT, BASELINE_BITS),
+        limits=np.tile(limits, (LEAD_COUNT, 1)),
+        electrodes=limb_directions(LEADS),
+        shortest_for_noise=features.SHORTEST_FOR_NOISE,
+    )
 
 
 def to_table(model: EcgModel, meta: Mapping[str, Any]) -> Table:
@@ -64,29 +86,38 @@ def to_table(model: EcgModel, meta: Mapping[str, Any]) -> Table:
     places = np.concatenate([rule.places for rule in rules])
     weights = np.concatenate([_weights(rule) for rule in rules])
     padding = (0, len(places) % 2)
-    limits = [BASELINE_BITS, features.FLAT_SAMPLES, features.RAIL_SAMPLES, features.SWING_UV, 0]
-    shape = [COUNT, len(LIMBS), features.WINDOW, features.SHORTEST_FOR_NOISE, *features.BANDS]
-    counts = [len(rules), (len(places) + 1) // 2]
-    grading = [round(POINT_SCORE * SCORE_LIMIT), model.too_many]
-    sections = {
-        "SHAP": pack_words(shape),
-        "LEAD": pack_words((np.abs(DIRECTIONS) == 1) @ (1 << np.arange(COUNT))),
-        "CHAN": pack_words(limits * COUNT),
-        "PACE": pace_section(COUNT, FEATURE_STEPS + len(rules) + 1, features.CORNER_UV),
-        "ECGP": pack_words([*counts, _mask(range(len(tests))), features.LONGEST_PAUSE, *grading]),
-        "DIRS": pack_words(np.rint(DIRECTIONS * 2**DIRECTION_BITS))
-        + pack_words(np.rint([each.weights * 2**DERIVED_BITS for each in derivations()])),
-        "DERV": pack_halfwords([[each.lead, *each.sources] for each in derivations()]),
-        "RULE": pack_words([_rule_words(rule, tests) for rule in rules]),
-        "FEAT": pack_halfwords(np.pad(places, padding)),
-        "WGHT": pack_halfwords(np.pad(weights, padding)),
+    settings = Settings(
+        rule_count=len(rules),
+        term_pairs=(len(places) + 1) // 2,
+        tests=_mask(range(len(tests))),
+        longest_pause=features.LONGEST_PAUSE,
+        point_score=POINT_SCORE,
+        too_many=model.too_many,
+    )
+    gains = Gains(
+        limbs=DIRECTIONS.ravel().tolist(),
+        derived=[weight for each in derivations() for weight in each.weights],
+    )
+    # The features, the rules, and one to spare.
+    steps = schema.FEATURE_STEPS + len(rules) + 1
+    sections = shared_sections(_screens(), steps, features.CORNER_UV) | {
+        Settings.TAG: settings.pack(),
+        Gains.TAG: gains.pack(),
+        schema.DERIVATIONS_TAG: pack_halfwords([[d.lead, *d.sources] for d in derivations()]),
+        schema.Rule.TAG: pack_records(_stored(rule, tests) for rule in rules),
+        schema.TERM_FEATURES_TAG: pack_halfwords(np.pad(places, padding)),
+        schema.TERM_WEIGHTS_TAG: pack_halfwords(np.pad(weights, padding)),
     }
-    described = {"exponents": [0] * COUNT, "units": ["uV"] * COUNT, "rate_hz": features.RATE_HZ}
+    described = {
+        "exponents": [0] * LEAD_COUNT,
+        "units": ["uV"] * LEAD_COUNT,
+        "rate_hz": features.RATE_HZ,
+    }
     return Table.build(
         "channels",
         "default",
         sections,
-        labels=ECG_LABELS,
+        labels=names_of(Label),
         sensors=LEADS,
         meta={"electrodes": [*LIMBS], "tests": tests, "input": described, **meta},
     )

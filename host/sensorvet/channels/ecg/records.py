@@ -10,8 +10,9 @@ from zipfile import BadZipFile
 import numpy as np
 
 from sensorvet.arrays import Flags, Floats
-from sensorvet.channels.ecg.features import COUNT, RATE_HZ, WINDOW
-from sensorvet.channels.ecg_input import as_ecg
+from sensorvet.channels.ecg.features import RATE_HZ, WINDOW
+from sensorvet.channels.ecg.input import as_ecg
+from sensorvet.channels.ecg.schema import LEAD_COUNT
 from sensorvet.channels.leads import LEADS
 from sensorvet.errors import InputError
 from sensorvet.formats.options import ReadOptions
@@ -46,9 +47,9 @@ class Record(NamedTuple):
 
 
 def _prepared(signals: Signals) -> Signals:
-    if not signals.named and len(signals.names) == COUNT:
+    if not signals.named and len(signals.names) == LEAD_COUNT:
         signals = replace(signals, names=LEADS, named=True)
-    signals = with_units(as_ecg(with_columns(signals, LEADS), RATE_HZ), ["uV"] * COUNT)
+    signals = with_units(as_ecg(with_columns(signals, LEADS), RATE_HZ), ["uV"] * LEAD_COUNT)
     return signals.holding(signals.samples)
 
 
@@ -82,7 +83,7 @@ def _labels(path: Path) -> Iterator[tuple[str, Flags, bool | None, bool]]:
             )
         if quality and acceptable is None:
             log.warning("%s, line %d: %r is no grade; taking its marks alone", path, line, quality)
-        marks = np.zeros(COUNT, bool) if bad is None else bad
+        marks = np.zeros(LEAD_COUNT, bool) if bad is None else bad
         yield name.removesuffix(".0"), marks, acceptable, bad is not None
 
 
@@ -145,7 +146,7 @@ def read_sound(folder: str | Path) -> list[Record]:
         signals = _prepared(read_signals(header, None, LEADS))
         counts = _without_gains(header, signals)
         rescaled += counts is not None
-        records.append(Record(counts or signals, np.zeros(COUNT, bool), None, False, True))
+        records.append(Record(counts or signals, np.zeros(LEAD_COUNT, bool), None, False, True))
     if rescaled:
         log.info(
             "%s: the gains of %d records break II = I + III; taking their counts as microvolts",

@@ -14,6 +14,7 @@ from sensorvet.channels.ecg.features import (
 )
 from sensorvet.channels.ecg.rules import Rule
 from sensorvet.channels.leads import ELECTRODES, LEADS, LIMBS, SWAPS, swap_matrix
+from sensorvet.channels.schema import Label
 from sensorvet.detection.lda import margin_least_squares
 
 # An exchange must lie this far past the boundary of its LS-LDA, whose classes are at -1 and 1. A
@@ -42,6 +43,8 @@ def swap_rules(cases: Cases) -> Iterator[Rule]:
     untouched = features_of(sound)
     swapped = {pair: features_of(sound.mixed(swap_matrix(pair))) for pair in SWAPS}
     for pair in SWAPS:
+        test, targets = "exchange of {} and {}".format(*pair), tuple(map(ELECTRODES.index, pair))
+        # The exchanges that share one electrode with this one.
         rivals = [swapped[other] for other in SWAPS if len({*pair, *other}) == 3]
         signs = np.repeat([1.0, -1.0, *[-1.0] * len(rivals)], len(untouched))
         shares = np.repeat([1, 1, *[RIVAL_WEIGHT] * len(rivals)], len(untouched))
@@ -50,21 +53,21 @@ def swap_rules(cases: Cases) -> Iterator[Rule]:
             is_fallback = leads != EVERY_LEAD
             # Correlations alone, so that the gains of the leads do not matter. Partial ones change
             # with the set of leads, so only the rule for all twelve has them.
-            places = correlations(leads, False) + ([] if is_fallback else correlations(leads, True))
-            bias, *weights = margin_least_squares(values[:, places], signs, shares, SWAP_RIDGE)
-            margin = SWAP_MARGINS.get(pair, CHEST_SWAP_MARGIN) + is_fallback * FALLBACK_MARGIN
-            test, targets = (
-                "exchange of {} and {}".format(*pair),
-                tuple(map(ELECTRODES.index, pair)),
-            )
+            places = correlations(leads, partial=False)
+            margin = SWAP_MARGINS.get(pair, CHEST_SWAP_MARGIN)
+            if is_fallback:
+                margin += FALLBACK_MARGIN
+            else:
+                places += correlations(leads, partial=True)
+            solved = margin_least_squares(values[:, places], signs, shares, SWAP_RIDGE)
+            weights, bias = solved[1:], solved[0] - margin
             yield Rule(
                 test,
-                "swapped",
+                Label.SWAPPED,
                 targets,
                 places,
-                np.array(weights),
-                bias - margin,
-                (),
-                leads,
-                is_fallback,
+                weights,
+                bias,
+                needs=leads,
+                is_fallback=is_fallback,
             )

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from sensorvet.channels.ecg.cases import Cases, cases_of
-from sensorvet.channels.ecg.features import COUNT
 from sensorvet.channels.ecg.lead_rules import chest_rules, follow_up_rules, limb_rules, noise_rules
 from sensorvet.channels.ecg.limits import consistency_limits, single_lead_limits
 from sensorvet.channels.ecg.quantizer import to_table
 from sensorvet.channels.ecg.records import Record
 from sensorvet.channels.ecg.rules import EcgModel, Rule
+from sensorvet.channels.ecg.schema import LEAD_COUNT
 from sensorvet.channels.ecg.swap_rules import swap_rules
 from sensorvet.detection.registry import with_known_answers
 from sensorvet.table import Table, fingerprint
@@ -20,7 +20,7 @@ FEWEST_POINTS = 4
 
 def _too_many(cases: Cases, rules: Sequence[Rule]) -> int:
     """The points that best part the grades. Those next to a choice count too, to steady it."""
-    graded, choices = ~np.isnan(cases.unacceptable), np.arange(FEWEST_POINTS - 1, COUNT + 2)
+    graded, choices = ~np.isnan(cases.unacceptable), np.arange(FEWEST_POINTS - 1, LEAD_COUNT + 2)
     points = EcgModel(rules).judge(cases.windows).points[graded]
     right = ((points >= choices[:, None]) == cases.unacceptable[graded]).sum(axis=1)
     return FEWEST_POINTS + int(np.convolve(right, [1, 2, 1], "valid").argmax())

@@ -76,13 +76,14 @@ def printout(recording: Signals, verdict: Verdict) -> Picture:
     # Three rows of four need all twelve leads, and the whole 10 s.
     in_columns = len(traces) == len(LEADS) and len(samples) >= (SECONDS - 1) * rate
     strips = [*dict.fromkeys([*marked[: MOST_STRIPS - 1], "II"])] if in_columns else [*traces]
-    rows = ROWS * in_columns + len(strips)
+    first_strip = ROWS if in_columns else 0
+    rows = first_strip + len(strips)
     axes = (drawn := figure(0.7 + rows * ROW_MM * INCHES_PER_MM)).subplots()
     _grid(axes, rows)
     for place, name in enumerate(LEADS if in_columns else ()):
         own = seconds * COLUMNS // SECONDS == place // ROWS
         _trace(axes, place % ROWS, name, traces[name][:, own], marked=name in marked)
-    for row, name in enumerate(strips, ROWS * in_columns):
+    for row, name in enumerate(strips, first_strip):
         _trace(axes, row, name, traces[name], marked=name in marked)
     axes.set_title(_headline(verdict), loc="left")
     caption = (

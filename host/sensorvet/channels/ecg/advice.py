@@ -14,7 +14,6 @@ REMEDIES = {
     "flat": "put {} back on, and check the cable",
 }
 EVERYWHERE = "check the RL electrode and the patient cable, and ask the patient to lie still"
-TOO_SHORT = "record for longer, or ignore this remainder"
 
 
 def _joined(names: Sequence[str]) -> str:
@@ -42,12 +41,5 @@ def for_leads(label: str, bad: Sequence[str], limbs: Sequence[str]) -> str:
 
 
 def for_exchange(pair: Sequence[str]) -> str:
-    doubt = "; if they are right, consider dextrocardia" * ({*pair} == {"LA", "RA"})
+    doubt = "; if they are right, consider dextrocardia" if {*pair} == {"LA", "RA"} else ""
     return f"exchange {_joined(pair)}{doubt}"
-
-
-def for_channels(label: str) -> str:
-    """For a table that knows its channels by name only."""
-    if label == "inconsistent":
-        return "check the contact of the channels named; if the set-up has changed, calibrate again"
-    return "check the sensor and the cable of the channels named"

@@ -63,9 +63,8 @@ def _at_rate(signals: Signals, rate_hz: float) -> Signals:
     if own < LOWEST_RATE:
         raise InputError(f"{source}: {own:.4g} Hz is too slow for an ECG; --rate corrects it")
     if own < LOWEST_RATE_FOR_NOISE:
-        blurred = ", and blurs the beats by which leads are compared" * (
-            own < LOWEST_RATE_FOR_SHAPE
-        )
+        blurs = own < LOWEST_RATE_FOR_SHAPE
+        blurred = ", and blurs the beats by which leads are compared" if blurs else ""
         log.warning(
             "%s: its rate of %.4g Hz is too low for the noise test to see mains hum or muscle "
             "noise%s; record at %d Hz or more",

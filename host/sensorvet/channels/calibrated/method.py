@@ -1,0 +1,5 @@
+from sensorvet.channels.method import ChannelsMethod
+
+
+class CalibratedMethod(ChannelsMethod):
+    calibrated = True

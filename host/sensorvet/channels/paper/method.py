@@ -1,0 +1,5 @@
+from sensorvet.channels.method import ChannelsMethod
+
+
+class PaperMethod(ChannelsMethod):
+    calibrated = True
