@@ -3,8 +3,10 @@ import pytest
 
 import sensorvet
 from sensorvet import InputError, ReadOptions, channels
+from sensorvet.channels.calibrated.schema import ROWS_TAG
 from sensorvet.channels.leads import LEADS, LIMBS
 from sensorvet.channels.quantizer import to_table
+from sensorvet.channels.schema import Pace
 from sensorvet.channels.training import fit
 from sensorvet.detection.registry import detector_for
 from sensorvet.detection.sensor_scores import scores_of
@@ -103,12 +105,12 @@ def test_the_kernel_follows_its_float_model():
 def test_a_flat_run_across_two_windows_counts_unless_the_table_has_no_pace():
     table, good = example("channels")
     # With the model's rows gone, only the screens are left.
-    screens = table.with_sections({"ROWS": None, "test": None})
+    screens = table.with_sections({ROWS_TAG: None, "test": None})
     samples = good.samples[:1500].copy()
     samples[400:600, 8] = samples[400, 8]
     said = sensorvet.check(screens, good.holding(samples))
     assert [(v.label, v.sensors) for v in said] == [("clean", ()), ("flat", ("V3",)), ("clean", ())]
-    unpaced = sensorvet.check(screens.with_sections({"PACE": None}), good.holding(samples))
+    unpaced = sensorvet.check(screens.with_sections({Pace.TAG: None}), good.holding(samples))
     assert {verdict.label for verdict in unpaced} == {"clean"}
 
 

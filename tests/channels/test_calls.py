@@ -8,7 +8,8 @@ import pytest
 
 import sensorvet
 from sensorvet import TableError, channels
-from sensorvet.channels.detector import ABSENT
+from sensorvet.channels.ecg import schema as ecg
+from sensorvet.channels.schema import ABSENT, MAX_BLOCK, RESULT, Label, Pace
 from sensorvet.detection.registry import detector_for
 from sensorvet.table import pack_words
 from sensorvet.twin import Kernel
@@ -72,6 +73,10 @@ def block(window, rows):
     return np.append(window, rows)
 
 
+def place_of(section, field):
+    return section.TAG, section.position(field)
+
+
 def expected_lines(table):
     """Two windows and a remainder. The second window's result is overtaken by the flush."""
     detector = detector_for(table)
@@ -79,7 +84,7 @@ def expected_lines(table):
     words = words_of(table, [block(WINDOW, readings_for(table)), FLUSH]).reshape(3, -1)
     times = [WINDOW + delay, min(2 * WINDOW + delay, COUNT), COUNT]
     assert words[:, 3].tolist() == [WINDOW, WINDOW, COUNT - 2 * WINDOW]
-    padded = np.pad(words, [(0, 0), (0, 45 - words.shape[1])])
+    padded = np.pad(words, [(0, 0), (0, np.dtype(RESULT).itemsize // 4 - words.shape[1])])
     return [[delay], *np.column_stack([times, padded]).tolist()]
 
 
@@ -121,9 +126,9 @@ def test_neither_the_pace_nor_the_blocks_change_a_word(name, window):
     whole = words_of(table, [block(window, rows), FLUSH]).tolist()
     assert len(whole) == -(-COUNT // window) * detector_for(table).record_type.itemsize // 4
     assert words_of(table, [*(block(window, row) for row in rows), FLUSH]).tolist() == whole
-    for index, value in ((0, 2), (0, 8), (1, 0), (1, 1), (1, 30000)):
-        other = with_word(table, "PACE", index, value)
-        assert words_of(other, [block(window, rows), FLUSH]).tolist() == whole, (index, value)
+    for field, value in (("block", 2), ("block", 8), ("delay", 0), ("delay", 1), ("delay", 30000)):
+        other = with_word(table, *place_of(Pace, field), value)
+        assert words_of(other, [block(window, rows), FLUSH]).tolist() == whole, (field, value)
 
 
 def test_a_window_that_is_cut_short_hands_over_the_result_before_it():
@@ -146,17 +151,17 @@ def test_a_lead_is_absent_only_if_it_is_so_throughout():
 @pytest.mark.parametrize(
     ("tag", "index", "value"),
     [
-        ("PACE", 0, 0),
-        ("PACE", 0, 5),
-        ("PACE", 0, 14),
-        ("DERV", 1, 6),
-        ("DERV", 0, -1),
-        ("RULE", 3, 8),
-        ("RULE", 5, 1 << 29),
-        ("RULE", 6, 100),
-        ("RULE", 6, -1),
-        ("FEAT", 0, 244),
-        ("ECGP", 0, 1),
+        (*place_of(Pace, "block"), 0),
+        (*place_of(Pace, "block"), 5),
+        (*place_of(Pace, "block"), MAX_BLOCK + 2),
+        (ecg.DERIVATIONS_TAG, 1, ecg.LIMB_LEAD_COUNT),
+        (ecg.DERIVATIONS_TAG, 0, -1),
+        (*place_of(ecg.Rule, "label"), len(Label)),
+        (*place_of(ecg.Rule, "bias"), 1 << 29),
+        (*place_of(ecg.Rule, "terms"), 100),
+        (*place_of(ecg.Rule, "terms"), -1),
+        (ecg.TERM_FEATURES_TAG, 0, ecg.FEATURES),
+        (*place_of(ecg.Settings, "rule_count"), 1),
     ],
 )
 def test_a_table_out_of_bounds_is_refused(tag, index, value, micropython, tmp_path):
@@ -172,8 +177,9 @@ def test_a_table_out_of_bounds_is_refused(tag, index, value, micropython, tmp_pa
 def test_wild_weights_and_readings_give_the_same_words_in_micropython(need):
     need("micropython")
     table, rng = golden_run(DELAYED[2])[0], np.random.default_rng(0)
-    gains = rng.choice([-(2**14), 2**14], len(table.words("DIRS")))
-    sections = {"WGHT": rng.bytes(len(table.sections["WGHT"])), "DIRS": pack_words(gains)}
+    gains = rng.choice([-(2**14), 2**14], ecg.Gains.size())
+    weights = rng.bytes(len(table.sections[ecg.TERM_WEIGHTS_TAG]))
+    sections = {ecg.TERM_WEIGHTS_TAG: weights, ecg.Gains.TAG: pack_words(gains)}
     result = sensorvet.verify(table.with_sections(sections | {"test": None}), on="micropython")
     assert result.differing_words == 0 < result.words
 

@@ -8,8 +8,19 @@ import pytest
 
 import sensorvet
 from sensorvet import InputError, Signals, channels
-from sensorvet.channels.leads import CHEST, LEADS, LIMB_LEADS, LIMBS, SWAPS, swap_matrix
+from sensorvet.channels.ecg import schema
+from sensorvet.channels.leads import (
+    CHEST,
+    ELECTRODES,
+    LEADS,
+    LIMB_LEADS,
+    LIMBS,
+    SWAPS,
+    derivations,
+    swap_matrix,
+)
 from sensorvet.channels.report import pictures
+from sensorvet.channels.schema import Electrode
 from sensorvet.detection.registry import detector_for
 from support import cli, json_lines, write_signals
 
@@ -51,6 +62,12 @@ def test_a_sound_record_passes_every_test():
     for verdict in check(SOUND):
         assert (verdict.verdict, verdict.details["grade"]) == ("ok", "acceptable")
         assert [verdict.details[key] for key in ("swapped", "absent", "untested")] == [[], [], []]
+
+
+def test_the_names_of_leads_and_electrodes_fit_the_schema():
+    assert [1 << ELECTRODES.index(each.name) for each in Electrode] == list(Electrode)
+    counts = (schema.LEAD_COUNT, schema.LIMB_LEAD_COUNT, schema.LIMB_COUNT, schema.DERIVATION_COUNT)
+    assert tuple(map(len, (LEADS, LIMB_LEADS, LIMBS, derivations()))) == counts
 
 
 def test_an_exchange_is_what_the_electrodes_would_give():

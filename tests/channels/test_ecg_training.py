@@ -5,11 +5,13 @@ import pytest
 
 import sensorvet
 from sensorvet import InputError, ReadOptions, channels
-from sensorvet.channels.ecg import Record, evaluation, features
+from sensorvet.channels.ecg import evaluation, features
 from sensorvet.channels.ecg.cases import cases_of
 from sensorvet.channels.ecg.quantizer import to_table
+from sensorvet.channels.ecg.records import Record
 from sensorvet.channels.ecg.training import fit
 from sensorvet.channels.leads import LEADS, swap_matrix
+from sensorvet.channels.schema import Grade
 from sensorvet.detection.registry import detector_for
 from sensorvet.detection.sensor_scores import scores_of
 from sensorvet.formats.signals import read_signals
@@ -44,7 +46,7 @@ def test_the_kernel_follows_its_float_model(records, leads):
     exact = model.judge(features.all_windows(samples, 1500), present)
     assert scores_of(table, fixed) == pytest.approx(exact.scores, rel=0.03, abs=0.01)
     assert fixed["swapped"].tolist() == exact.swapped.tolist() == [0, 0b110000000, 0, 0]
-    assert (fixed["grade"] == 2).tolist() == exact.unacceptable.tolist()
+    assert (fixed["grade"] == Grade.UNACCEPTABLE).tolist() == exact.unacceptable.tolist()
 
 
 @pytest.mark.slow
