@@ -1,5 +1,5 @@
 /* Checking a channels table, and laying out the detector's memory. */
-#include "legacy/first_release.h"
+#include "first_release.h"
 #include "method.h"
 
 static bool load_channels(sv_channels *state, sv_loader *loader) {
@@ -7,7 +7,7 @@ static bool load_channels(sv_channels *state, sv_loader *loader) {
     if (loader->status != SV_OK) {
         return false;
     }
-    *state = (sv_channels){.shape = shape, .width = shape->width, .window = shape->window};
+    *state = (sv_channels){.width = shape->width, .shape = shape, .window = shape->window};
     state->electrodes =
         sv_load_words(loader, SV_CHANNELS_ELECTRODES_TAG, shape->electrodes, INT32_MIN, INT32_MAX);
     state->limits = sv_channels_limits_load(loader, shape->width);

@@ -1,7 +1,7 @@
 #include "screens.h"
 
 #include "evidence.h"
-#include "legacy/first_release.h"
+#include "first_release.h"
 
 /* value / limit, as a score. A limit of 0 turns the test off. */
 static int32_t against_limit(int32_t value, int32_t limit) {

@@ -46,7 +46,7 @@ typedef struct sv_channels_method sv_channels_method;
 
 struct sv_channels {
     /* From the table. */
-    bool is_unpaced; /* see legacy/first_release.h */
+    bool is_unpaced; /* see first_release.h */
     int32_t width;
     int32_t peak; /* where filtered samples saturate */
     sv_channels_pace pace;

@@ -58,7 +58,7 @@ static uint32_t derive_leads(int64_t *matrix, const sv_ecg_sections *table, uint
     uint32_t lacking = absent;
     for (int32_t n = 0; n < SV_ECG_DERIVATION_COUNT; n++) {
         const sv_ecg_derivation *way = &table->derivations[n];
-        const sv_word *weights = table->gains->derived + (ptrdiff_t)2 * n;
+        const sv_word *weights = (const sv_word *)table->gains->derived + (ptrdiff_t)2 * n;
         if (sv_has_bit(lacking, way->lead) && !sv_has_bit(lacking, way->first) &&
             !sv_has_bit(lacking, way->second)) {
             for (int32_t other = 0; other < SV_ECG_LEAD_COUNT; other++) {
@@ -130,7 +130,8 @@ static void read_lead(const int64_t *matrix, int32_t lead, int16_t *levels, int1
 /* The level of a' M a, for the inverse M and the limb's gains a. */
 static int16_t limb_precision(const sv_channels *state, const sv_ecg *ecg, int32_t band,
                               int32_t limb) {
-    const sv_word *gains = ecg->table.gains->limbs + (ptrdiff_t)limb * SV_ECG_LEAD_COUNT;
+    const sv_word *gains =
+        (const sv_word *)ecg->table.gains->limbs + (ptrdiff_t)limb * SV_ECG_LEAD_COUNT;
     const int64_t precision = sv_weighted_power(state, band, gains);
     return (int16_t)(sv_log2(precision) >> (LOG_BITS - SV_ECG_LEVEL_BITS));
 }

@@ -81,7 +81,7 @@ class Window:
         self.electrodes = table.words(schema.ELECTRODES_TAG, count, MISSING, SATURATED)
         limits = schema.load_limits(table, self.width)
         self.channels = [Channel(row_of(limits, n, schema.LIMITS_WORDS)) for n in range(self.width)]
-        # The first release's tables have no pace: see c_core/src/channels/legacy/first_release.h.
+        # The first release's tables have no pace: see c_core/src/channels/first_release.h.
         self._is_paced = table.has(schema.PACE_TAG)
         self.delay, self._corner, self._peak = 0, 0, schema.UNPACED_PEAK
         if self._is_paced:

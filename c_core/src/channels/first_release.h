@@ -1,8 +1,8 @@
 /* What only the tables of the first release need. */
-#ifndef SENSORVET_CHANNELS_LEGACY_FIRST_RELEASE_H
-#define SENSORVET_CHANNELS_LEGACY_FIRST_RELEASE_H
+#ifndef SENSORVET_CHANNELS_FIRST_RELEASE_H
+#define SENSORVET_CHANNELS_FIRST_RELEASE_H
 
-#include "../method.h"
+#include "method.h"
 
 /* That of its builtin:ecg, which compares no channels. */
 extern const sv_channels_method sv_screen_method;

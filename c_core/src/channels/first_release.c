@@ -1,6 +1,6 @@
 #include "first_release.h"
 
-#include "../evidence.h"
+#include "evidence.h"
 
 const sv_channels_method sv_screen_method = {0};
 
