@@ -8,7 +8,7 @@ import pytest
 
 import sensorvet
 from sensorvet import InputError, Signals, pca
-from sensorvet.pca.cart_columns import recognize
+from sensorvet.pca.cart.columns import recognize
 from support import cli, json_lines
 
 TABLE = sensorvet.load_table("builtin:cpet")

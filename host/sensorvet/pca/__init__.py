@@ -1,6 +1,6 @@
 """Rows of related variables, such as breaths: which value is bad, and what should it be?"""
 
-from sensorvet.pca.cart_simulation import simulate_cart
+from sensorvet.pca.cart.simulation import simulate_cart
 from sensorvet.pca.evaluation import evaluate
 from sensorvet.pca.simulation import simulate
 from sensorvet.pca.training import cart_table, train

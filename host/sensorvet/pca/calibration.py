@@ -9,7 +9,7 @@ from sensorvet.arrays import Floats
 from sensorvet.errors import InputError
 from sensorvet.pca.columns import Group, groups_among
 from sensorvet.pca.model import Model, Residuals, Scaling
-from sensorvet.pca.networks import INPUTS, fit_networks
+from sensorvet.pca.paper.networks import INPUTS, fit_networks
 from sensorvet.table.kinds import Method
 
 FEWEST_ROWS = 30

@@ -13,10 +13,10 @@ from sensorvet.detection.streams import StreamDetector
 from sensorvet.detection.verdict import OUTCOMES, Verdict
 from sensorvet.formats.options import ReadOptions
 from sensorvet.formats.signals import read_signals
-from sensorvet.pca.cart_reading import as_quantities
+from sensorvet.pca.cart.reading import as_quantities
 from sensorvet.pca.model import PERSISTENCE
 from sensorvet.pca.quantizer import LINEAR_BITS, LOG_BITS
-from sensorvet.pca.relation_quantizer import COLUMN_WORDS, CONVERTS, FORMULA_WORDS
+from sensorvet.pca.relations.quantizer import COLUMN_WORDS, CONVERTS, FORMULA_WORDS
 from sensorvet.pca.repaired_file import repaired_file
 from sensorvet.recordings.signals import Signals, as_signals
 from sensorvet.table import Table

@@ -8,7 +8,7 @@ import numpy as np
 
 from sensorvet.arrays import Flags, Floats
 from sensorvet.pca.columns import Group
-from sensorvet.pca.networks import INPUTS, Networks
+from sensorvet.pca.paper.networks import INPUTS, Networks
 
 ROUNDS = 32
 PERSISTENCE = 3

@@ -7,7 +7,7 @@ import numpy as np
 
 from sensorvet.errors import TableError
 from sensorvet.pca.model import Model, Residuals
-from sensorvet.pca.networks import Networks
+from sensorvet.pca.paper.networks import Networks
 from sensorvet.table import Table, pack_matrices, pack_words
 from sensorvet.table.fixed_point import quantize
 

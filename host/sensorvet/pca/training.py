@@ -10,17 +10,19 @@ from sensorvet.arrays import Floats
 from sensorvet.detection.registry import with_known_answers
 from sensorvet.detection.streams import input_meta, scales_of
 from sensorvet.errors import InputError
-from sensorvet.pca import cart_training, relation_quantizer, relation_search
 from sensorvet.pca.calibration import calibrate
-from sensorvet.pca.cart_columns import KNOWN, is_cart, recognize
-from sensorvet.pca.cart_identities import ROOM_AIR, identities
-from sensorvet.pca.cart_reading import as_quantities
-from sensorvet.pca.cart_simulation import simulate_cart
+from sensorvet.pca.cart import training as cart_training
+from sensorvet.pca.cart.columns import KNOWN, is_cart, recognize
+from sensorvet.pca.cart.identities import ROOM_AIR, identities
+from sensorvet.pca.cart.reading import as_quantities
+from sensorvet.pca.cart.simulation import simulate_cart
 from sensorvet.pca.columns import measurements
 from sensorvet.pca.detector import PcaDetector
 from sensorvet.pca.model import Model
 from sensorvet.pca.quantizer import to_table
-from sensorvet.pca.relation_model import RelationModel
+from sensorvet.pca.relations import quantizer as relation_quantizer
+from sensorvet.pca.relations import search as relation_search
+from sensorvet.pca.relations.model import RelationModel
 from sensorvet.recordings.matching import like_the_first, listed
 from sensorvet.recordings.signals import Signals, as_recordings
 from sensorvet.table import Table, fingerprint

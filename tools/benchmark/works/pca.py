@@ -6,7 +6,7 @@ import numpy as np
 
 from benchmark.work import Baseline, Work, floats
 from sensorvet import Signals, Table, load_table, pca
-from sensorvet.pca.relation_quantizer import FORMULA_WORDS, LOG_BITS, PRODUCT, WEIGHT_BITS
+from sensorvet.pca.relations.quantizer import FORMULA_WORDS, LOG_BITS, PRODUCT, WEIGHT_BITS
 from sensorvet.table.fixed_point import MISSING
 
 # The constants and the rounding are learned in these rows.

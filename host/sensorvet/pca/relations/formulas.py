@@ -10,6 +10,8 @@ from typing import TypeAlias
 # A variable's name, or a quantity that is derived from variables.
 Operand: TypeAlias = "str | Formula"
 
+# What an identity may be off by, as a share, beyond the rounding of its columns.
+TOLERANCE = 0.004
 MOST_VARIABLES = 64
 SENSORS = ("O2", "CO2")
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sensorvet.arrays import Flags, Floats
-from sensorvet.pca.relations import Trait, Variable
+from sensorvet.pca.relations.formulas import Trait, Variable
 from sensorvet.recordings.signals import Signals
 from sensorvet.table.fixed_point import FULL_SCALE
 

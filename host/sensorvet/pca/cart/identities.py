@@ -3,11 +3,17 @@
 from collections.abc import Collection, Iterator, Mapping
 from math import log2, sqrt
 
-from sensorvet.pca.relations import Formula, Operand, Relation, Use, product_of, sum_of
+from sensorvet.pca.relations.formulas import (
+    TOLERANCE,
+    Formula,
+    Operand,
+    Relation,
+    Use,
+    product_of,
+    sum_of,
+)
 
 ROOM_AIR = {"FiO2": 20.93, "FiCO2": 0.04}
-# What an identity may be off by, as a share, beyond the rounding of its columns.
-TOLERANCE = 0.004
 # From the breathed volume, warm and wet, to that of dry gas at 0 degrees C: 5,000 m to sea level.
 DRY_SHARE = (0.35, 1.05)
 BODY_MASS_KG = (5, 700)

@@ -8,8 +8,8 @@ from math import isfinite, log, log2, nan
 import numpy as np
 
 from sensorvet.arrays import Floats
-from sensorvet.pca.relation_learning import Constant, Rounding
-from sensorvet.pca.relations import Formula, Operand, Relation, Trait, Use, Variable
+from sensorvet.pca.relations.formulas import Formula, Operand, Relation, Trait, Use, Variable
+from sensorvet.pca.relations.learning import Constant, Rounding
 from sensorvet.table.fixed_point import FULL_SCALE
 
 # Scores are errors over their limits. Past CLEARLY, the error of an estimate cannot explain one.

@@ -7,9 +7,17 @@ from math import log2, log10
 import numpy as np
 
 from sensorvet.arrays import Floats
-from sensorvet.pca.cart_identities import TOLERANCE
-from sensorvet.pca.relations import Operand, Relation, Use, Variable, describe, product_of, sum_of
-from sensorvet.pca.subsets import best_subsets, can_be_factors, line_through
+from sensorvet.pca.relations.formulas import (
+    TOLERANCE,
+    Operand,
+    Relation,
+    Use,
+    Variable,
+    describe,
+    product_of,
+    sum_of,
+)
+from sensorvet.pca.relations.subsets import best_subsets, can_be_factors, line_through
 
 MOST_FACTORS, MOST_TERMS = 3, 8
 # An identity holds in this share of the rows, to within the rounding and this share of each value.

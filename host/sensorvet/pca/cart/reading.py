@@ -7,9 +7,9 @@ import numpy as np
 
 from sensorvet.arrays import Floats
 from sensorvet.errors import InputError
-from sensorvet.pca.cart_columns import KNOWN, recognize
-from sensorvet.pca.cart_identities import ROOM_AIR, identities
-from sensorvet.pca.relations import Use
+from sensorvet.pca.cart.columns import KNOWN, recognize
+from sensorvet.pca.cart.identities import ROOM_AIR, identities
+from sensorvet.pca.relations.formulas import Use
 from sensorvet.recordings.matching import listed
 from sensorvet.recordings.signals import Signals
 

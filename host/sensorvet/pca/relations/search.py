@@ -9,11 +9,11 @@ import numpy as np
 from sensorvet.arrays import Floats
 from sensorvet.errors import InputError
 from sensorvet.pca.calibration import FEWEST_ROWS
-from sensorvet.pca.identity_search import IdentitySearch
-from sensorvet.pca.regressions import distinct, regress
-from sensorvet.pca.relation_model import RelationModel
-from sensorvet.pca.relations import Relation, Variable
-from sensorvet.pca.variables import near_reach, variable_of, with_reach
+from sensorvet.pca.relations.formulas import Relation, Variable
+from sensorvet.pca.relations.identity_search import IdentitySearch
+from sensorvet.pca.relations.model import RelationModel
+from sensorvet.pca.relations.regressions import distinct, regress
+from sensorvet.pca.relations.variables import near_reach, variable_of, with_reach
 
 MOST_ROWS = 2000
 # Up to this share, zeros among positive readings are dropouts, which would rule out any product.

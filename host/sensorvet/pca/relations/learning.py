@@ -1,6 +1,6 @@
 """Float model of what the kernel learns from a recording: rounding, constants and scatter."""
 
-from sensorvet.pca.relations import Relation, Trait, Use, Variable
+from sensorvet.pca.relations.formulas import Relation, Trait, Use, Variable
 
 # Net rows in agreement before a learned constant is used, and before it is kept for good.
 FIRM, SETTLED = 3, 16

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sensorvet.arrays import Floats
-from sensorvet.pca.relations import Formula, Relation, Variable, describe
-from sensorvet.pca.subsets import best_subsets, can_be_factors, line_through
+from sensorvet.pca.relations.formulas import Formula, Relation, Variable, describe
+from sensorvet.pca.relations.subsets import best_subsets, can_be_factors, line_through
 
 MOST_PREDICTORS = 6
 FOLDS = 3

@@ -10,14 +10,22 @@ from math import log2, log10
 import numpy as np
 
 from sensorvet.arrays import Floats
-from sensorvet.pca.cart_columns import KNOWN, Column, has_gas_exchange
-from sensorvet.pca.cart_identities import end_tidal_checks, identities
-from sensorvet.pca.identity_search import IdentitySearch
-from sensorvet.pca.regressions import limit_for, regress, widened
-from sensorvet.pca.relation_model import RelationModel, RelationStream
-from sensorvet.pca.relation_search import MOST_ROWS, whole_rows
-from sensorvet.pca.relations import MOST_VARIABLES, Formula, Operand, Relation, Trait, Use, Variable
-from sensorvet.pca.variables import variable_of, with_reach
+from sensorvet.pca.cart.columns import KNOWN, Column, has_gas_exchange
+from sensorvet.pca.cart.identities import end_tidal_checks, identities
+from sensorvet.pca.relations.formulas import (
+    MOST_VARIABLES,
+    Formula,
+    Operand,
+    Relation,
+    Trait,
+    Use,
+    Variable,
+)
+from sensorvet.pca.relations.identity_search import IdentitySearch
+from sensorvet.pca.relations.model import RelationModel, RelationStream
+from sensorvet.pca.relations.regressions import limit_for, regress, widened
+from sensorvet.pca.relations.search import MOST_ROWS, whole_rows
+from sensorvet.pca.relations.variables import variable_of, with_reach
 from sensorvet.recordings.matching import listed
 from sensorvet.recordings.signals import Signals
 

@@ -6,7 +6,7 @@ from math import floor, log10
 import numpy as np
 
 from sensorvet.arrays import Floats
-from sensorvet.pca.relations import Trait, Variable
+from sensorvet.pca.relations.formulas import Trait, Variable
 from sensorvet.table.fixed_point import FULL_SCALE
 
 # How far beyond the training data a row is still judged. A fitted line holds for some standard

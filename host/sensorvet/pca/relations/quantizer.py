@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from sensorvet.errors import TableError
-from sensorvet.pca.relation_model import RelationModel
-from sensorvet.pca.relations import SENSORS, Formula, Operand, Relation
+from sensorvet.pca.relations.formulas import SENSORS, Formula, Operand, Relation
+from sensorvet.pca.relations.model import RelationModel
 from sensorvet.table import Table, pack_words
 from sensorvet.table.fixed_point import FULL_SCALE
 
