@@ -8,45 +8,43 @@
 
 SV_BEGIN_DECLS
 
-/* Generated from schema/pca.toml: KIND */
+/* Generated from schema/pca.toml: KIND MAX_VARIABLES PERSISTENCE label reason result variable */
 /* clang-format off */
 #define SV_KIND_PCA 5
-/* clang-format on */
-/* End of generated text. */
 #define SV_PCA_MAX_VARIABLES 64
 /* A variable that is bad in this many rows running is isolated. */
 #define SV_PCA_PERSISTENCE 3
 
 typedef enum {
-    SV_PCA_CLEAN,
-    SV_PCA_TRANSIENT,      /* a value is bad or missing */
-    SV_PCA_PERSISTENT,     /* one has been so for SV_PCA_PERSISTENCE rows */
-    SV_PCA_NO_GAS_EXCHANGE /* a cart's VO2, VCO2 or VE is zero or less */
+    SV_PCA_CLEAN = 0,          /* no value is bad */
+    SV_PCA_TRANSIENT = 1,      /* a value is bad or missing */
+    SV_PCA_PERSISTENT = 2,     /* one has been so for SV_PCA_PERSISTENCE rows */
+    SV_PCA_NO_GAS_EXCHANGE = 3 /* a cart's VO2, VCO2 or VE is zero or less */
 } sv_pca_label;
 
 typedef enum {
-    SV_PCA_JUDGED = 0,
+    SV_PCA_JUDGED = 0,     /* the verdict is not unknown */
     SV_PCA_FAR_OUT = 1,    /* the row lies too far outside the training data */
     SV_PCA_LEARNING = 2,   /* each relation that applies is still learning its constant */
     SV_PCA_NO_RELATION = 3 /* each relation lacks one of its variables */
 } sv_pca_reason;
 
 typedef struct {
-    int32_t verdict; /* sv_verdict */
-    int32_t reason;  /* sv_pca_reason, when the verdict is unknown */
-    int32_t label;   /* sv_pca_label; -1 unknown */
-    int32_t worst;   /* the bad variable with the highest score, from 0; -1 if none */
-    /* The table's group of variables that failed together; -1 if none. In a table of relations,
-     * 0 is the O2 sensor's and 1 the CO2 sensor's. */
+    int32_t verdict;      /* sv_verdict */
+    int32_t reason;       /* sv_pca_reason, when the verdict is unknown */
+    int32_t label;        /* sv_pca_label; -1 unknown */
+    int32_t worst;        /* the bad variable with the highest score, from 0; -1 if none */
+    /* the table's group of variables that failed together; -1 if none. In a table of relations,
+     * 0 is the O2 sensor's and 1 the CO2 sensor's */
     int32_t group;
     /* Q8: how far the row lies from the training data, with the limit at 256. It is Hotelling's
-     * statistic or, in a table of relations, the distance of the farthest variable. */
+     * statistic or, in a table of relations, the distance of the farthest variable */
     int32_t t2;
-    int32_t t2_repaired; /* the same, with estimates in place of the bad values */
-    /* Q8: the row's largest error over its limit. Above SV_SCORE_LIMIT, a value is bad. */
+    int32_t t2_repaired;  /* Q8: the same, with estimates in place of the bad values */
+    /* Q8: the row's largest error over its limit. Above SV_SCORE_LIMIT, a value is bad */
     int32_t score;
-    int32_t relation; /* the relation with the highest score, from 0; -1 if there is none */
-    /* Bit n % 32 of word n / 32 is set if variable n's `value` is an estimate. */
+    int32_t relation;     /* the relation with the highest score, from 0; -1 if there is none */
+    /* bit n % 32 of word n / 32 is set if variable n's `value` is an estimate */
     uint32_t repaired[2];
 } sv_pca_result;
 
@@ -55,6 +53,8 @@ typedef struct {
     int32_t value; /* in counts: the reading or, if it was repaired, its estimate */
     int32_t rows;  /* how many running it has been bad, up to SV_PCA_PERSISTENCE */
 } sv_pca_variable;
+/* clang-format on */
+/* End of generated text. */
 
 typedef struct sv_pca sv_pca;
 

@@ -1,50 +1,40 @@
 #include "../stream.h"
 #include "state.h"
 
-static void load_method(sv_pca *pca, sv_loader *loader) {
-    const bool is_paper = loader->table->method == SV_METHOD_PAPER;
-    const bool has_relations = sv_table_section(loader->table, SV_TAG('C', 'O', 'L', 'S')).size > 0;
+static void load_method(sv_loader *loader) {
+    switch (sv_pca_method_of(loader->table)) {
 #ifndef SV_NO_PCA_RELATIONS
-    if (has_relations && !is_paper) {
-        sv_pca_load_relations(pca, loader);
-    }
-#endif
-#ifndef SV_NO_PCA_LEAVE_OUT
-    if (!has_relations && !is_paper) {
-        sv_pca_load_leave_out(pca, loader);
-    }
+    case SV_PCA_METHOD_RELATIONS:
+        sv_pca_load_relations(loader);
+        break;
 #endif
 #ifndef SV_NO_PCA_PAPER
-    if (!has_relations && is_paper) {
-        sv_pca_load_networks(pca, loader);
-    }
+    case SV_PCA_METHOD_PAPER:
+        sv_pca_load_paper(loader);
+        break;
 #endif
-    if (pca->judge == NULL && loader->status == SV_OK) {
+#ifndef SV_NO_PCA_LEAVE_OUT
+    case SV_PCA_METHOD_LEAVE_OUT:
+        sv_pca_load_leave_out(loader);
+        break;
+#endif
+    default:
         loader->status = SV_ERR_UNSUPPORTED;
     }
 }
 
 sv_status sv_pca_open(sv_pca **pca, const sv_table *table, void *memory, size_t *size) {
-    static const uint32_t known[] = {SV_TAG('C', 'O', 'L', 'S'),
-                                     SV_TAG('F', 'O', 'R', 'M'),
-                                     SV_TAG('T', 'E', 'R', 'M'),
-                                     SV_TAG('V', 'A', 'R', 'S'),
-                                     SV_TAG('C', 'O', 'M', 'P'),
-                                     SV_TAG('R', 'E', 'S', 'D'),
-                                     SV_TAG('G', 'R', 'P', 'S'),
-                                     SV_TAG('L', 'E', 'A', 'D'),
-                                     SV_TAG('H', 'I', 'D', 'N'),
-                                     SV_TAG('N', 'E', 'T', 'S'),
-                                     0};
+    static const uint32_t known[] = {SV_PCA_TAGS};
     sv_loader loader = sv_loader_begin(table, SV_KIND_PCA, known, memory, *size);
-    sv_pca fresh = {0};
-    *pca = (sv_pca *)sv_allocate(&loader, 1, sizeof fresh);
-    const uint32_t fixed_size = loader.used;
-    load_method(&fresh, &loader);
-    fresh.changing_size = (size_t)(loader.used - fixed_size);
+    if (loader.status == SV_OK) {
+        load_method(&loader);
+    }
     const sv_status status = sv_loader_finish(&loader, size);
+    *pca = NULL;
     if (status == SV_OK) {
-        **pca = fresh;
+        const uint8_t *end = (const uint8_t *)memory + *size;
+        *pca = (sv_pca *)memory;
+        (*pca)->changing_size = (size_t)(end - (const uint8_t *)(*pca)->variables);
     }
     return status;
 }
@@ -63,36 +53,51 @@ void sv_pca_reset(sv_pca *pca) {
     }
 }
 
-void sv_pca_push(sv_pca *pca, const int32_t *row, sv_pca_result *result) {
-    *result = (sv_pca_result){.worst = -1, .group = -1, .relation = -1};
-    pca->judge(pca, row, result);
+/* Lengthens a variable's run of bad rows, raises the label to suit, and marks a repair. */
+static void note_bad_value(const sv_pca *pca, int32_t number, int32_t reading,
+                           sv_pca_result *result) {
+    sv_pca_variable *variable = pca->variables + number;
+    variable->rows = sv_min(variable->rows + 1, SV_PCA_PERSISTENCE);
+    const bool is_isolated = variable->rows == SV_PCA_PERSISTENCE;
+    result->label = sv_max(result->label, is_isolated ? SV_PCA_PERSISTENT : SV_PCA_TRANSIENT);
+    if (variable->value != reading) {
+        result->repaired[number / SV_PCA_MASK_BITS] |= sv_bit(number % SV_PCA_MASK_BITS);
+    }
+}
+
+/* From the variables' scores to the result's label, score, worst variable and repairs. */
+static void sum_up(const sv_pca *pca, const int32_t *row, sv_pca_result *result) {
     /* A breath with no gas exchange neither starts nor ends a run of bad rows. */
     const bool counts = result->label != SV_PCA_NO_GAS_EXCHANGE;
-    int32_t highest = 0;
+    const int32_t width = pca->width;
     sv_pca_variable *variable = pca->variables;
-    for (int32_t i = 0, width = pca->width; i < width; i++, variable++) {
-        const int32_t score = variable->score;
-        if (score > highest) {
-            highest = score;
-            result->worst = score > SV_SCORE_LIMIT ? i : -1;
+    int32_t highest = 0;
+    for (int32_t i = 0; i < width; i++, variable++) {
+        const bool is_bad = variable->score > SV_SCORE_LIMIT;
+        if (variable->score > highest) {
+            highest = variable->score;
+            result->worst = is_bad ? i : SV_PCA_NO_INDEX;
         }
-        if (counts && score > SV_SCORE_LIMIT) {
-            result->repaired[i >> 5] |= (uint32_t)(variable->value != row[i]) << (i & 31);
-            variable->rows += variable->rows < SV_PCA_PERSISTENCE;
-            const bool is_isolated = variable->rows == SV_PCA_PERSISTENCE;
-            result->label =
-                sv_max(result->label, is_isolated ? SV_PCA_PERSISTENT : SV_PCA_TRANSIENT);
+        if (counts && is_bad) {
+            note_bad_value(pca, i, row[i], result);
         } else if (counts) {
             variable->rows = 0;
         }
     }
     result->score = sv_max(result->score, highest);
+}
+
+void sv_pca_push(sv_pca *pca, const int32_t *row, sv_pca_result *result) {
+    *result = (sv_pca_result){
+        .worst = SV_PCA_NO_INDEX, .group = SV_PCA_NO_INDEX, .relation = SV_PCA_NO_INDEX};
+    pca->judge(pca, row, result);
+    sum_up(pca, row, result);
     if (result->label != SV_PCA_CLEAN) {
         result->verdict = SV_VERDICT_FAULT;
         result->reason = SV_PCA_JUDGED;
     } else if (result->reason != SV_PCA_JUDGED) {
         result->verdict = SV_VERDICT_UNKNOWN;
-        result->label = -1;
+        result->label = SV_PCA_NO_INDEX;
     }
 }
 
@@ -111,14 +116,19 @@ static sv_status set_window(void *state, int32_t length) {
     return length == 0 ? SV_OK : SV_ERR_INPUT;
 }
 
-/* The variables follow the result. Where a method's result is short, they overwrite its end. */
+/* Writes as much of the result as the method gives, and then the variables. */
 static bool step(void *state, const int32_t *row, void *output) {
     sv_pca *pca = (sv_pca *)state;
     if (row == NULL) {
         return false;
     }
-    sv_pca_push(pca, row, (sv_pca_result *)output);
-    sv_word *words = (sv_word *)output + pca->result_size / sizeof(sv_word);
+    sv_pca_result result;
+    sv_pca_push(pca, row, &result);
+    sv_word *words = (sv_word *)output;
+    const size_t result_words = pca->result_size / sizeof(sv_word);
+    for (size_t i = 0; i < result_words; i++) {
+        *words++ = ((const sv_word *)&result)[i];
+    }
     const sv_pca_variable *end = pca->variables + pca->width;
     for (const sv_pca_variable *each = pca->variables; each < end; each++) {
         *words++ = each->score;

@@ -6,18 +6,35 @@
 #include "sensorvet/pca.h"
 
 /* clang-format off */
-/* it marks a method */
-#define SV_PCA_COLUMN_TAG SV_TAG('C', 'O', 'L', 'S')
+/* Training takes at least so many. */
+#define SV_PCA_MIN_VARIABLES 2
+/* In place of the number of a variable, a group, a relation or a label. */
+#define SV_PCA_NO_INDEX (-1)
+/* A set of variables has so many in each of its words. */
+#define SV_PCA_MASK_BITS 32
+/* The fraction bits of what sv_word_log2() gives, and sv_exp2() takes. */
+#define SV_PCA_FINE_LOG_BITS 24
 
 /* The sections of all the methods, for sv_table_expect(). */
 #define SV_PCA_TAGS \
+    SV_TAG('V', 'A', 'R', 'S'), \
+    SV_TAG('C', 'O', 'M', 'P'), \
+    SV_TAG('R', 'E', 'S', 'D'), \
+    SV_TAG('L', 'E', 'A', 'D'), \
+    SV_TAG('G', 'R', 'P', 'S'), \
+    SV_TAG('H', 'I', 'D', 'N'), \
+    SV_TAG('N', 'E', 'T', 'S'), \
     SV_TAG('C', 'O', 'L', 'S'), \
+    SV_TAG('F', 'O', 'R', 'M'), \
+    SV_TAG('T', 'E', 'R', 'M'), \
     0
 
 typedef enum {
-    SV_PCA_METHOD_RELATIONS, /* what `train` makes */
-    SV_PCA_METHOD_PAPER,     /* the paper's */
-    SV_PCA_METHOD_LEAVE_OUT, /* the first release's default */
+    /* what `train` makes, and `builtin:cpet`: sparse relations among the variables */
+    SV_PCA_METHOD_RELATIONS,
+    SV_PCA_METHOD_PAPER,     /* the paper's: T², and a network that predicts each variable */
+    /* the first release's default: each variable is estimated from all the others */
+    SV_PCA_METHOD_LEAVE_OUT,
     SV_PCA_METHOD_NONE
 } sv_pca_method_id;
 

@@ -1,86 +1,35 @@
 /* A table of relations is a list of formulas: sums of values, or of their logarithms. Some derive
  * quantities that later ones use. The others are relations, which come to zero in a sound row.
  *
- * The variables and then the formulas are numbered as nodes. Node n has its value in estimate 2n,
- * in counts, and its base-2 logarithm in estimate 2n + 1, in Q16. */
+ * The variables and then the formulas are numbered as nodes. Each node has two estimates: its
+ * value in counts, and the base-2 logarithm of that in Q16. */
 #ifndef SENSORVET_PCA_FORMULAS_H
 #define SENSORVET_PCA_FORMULAS_H
 
 #include "../state.h"
+#include "schema.h"
 
-/* Every estimate and every number in the table, masks and terms apart, lies within +-this. With
- * Q14 weights under 2 and 15 terms, a sum stays under 2^30. */
-#define SV_PCA_LARGEST SV_ONE(24)
-/* Distances are Q14. A row beyond this one is not judged. */
-#define SV_PCA_FAR SV_ONE(14)
-/* From there to the Q8 of the result. */
-#define SV_PCA_DISTANCE_SHIFT 6
 /* In place of a variable's number. */
 #define SV_PCA_ALL (-1)
 
-/* The flags of variables and formulas. */
-enum {
-    SV_PCA_O2 = 1,        /* comes from the O2 sensor, or can show its failure */
-    SV_PCA_CO2 = 2,       /* likewise */
-    SV_PCA_CONVERTS = 256 /* both its value and its logarithm are used */
-};
-/* Of variables only. */
-enum {
-    SV_PCA_LEADS = 4,          /* named first when its sensor fails */
-    SV_PCA_REQUIRED = 8,       /* missing is a fault even before its first reading */
-    SV_PCA_OPTIONAL = 16,      /* missing is never a fault */
-    SV_PCA_ZERO_IS_BLANK = 32, /* zero is no reading, and no fault */
-    SV_PCA_GAS_FLOW = 64,      /* zero or less means no gas exchange */
-    SV_PCA_TRUNCATED = 128     /* may be off by a whole step of its rounding */
-};
-/* Of formulas only. */
-enum {
-    SV_PCA_NO_REPAIR = 4,       /* too loose to repair a value from */
-    SV_PCA_TIE_BREAK = 8,       /* never alarms; only ranks suspects */
-    SV_PCA_LEARNS_SCATTER = 16, /* its limit grows to take in the recording's scatter */
-    SV_PCA_PRODUCT = 32,        /* its sum is a logarithm */
-    SV_PCA_RELATION = 64
-};
-
-/* A variable's words in the COLS section. */
-typedef struct SV_MAY_ALIAS {
-    int32_t flags;
-    int32_t step; /* the coarsest rounding, in counts */
-    int32_t low;  /* the range of the training data */
-    int32_t high;
-    int32_t reach;    /* how far outside that range a distance is 1 */
-    int32_t handicap; /* Q8: added to its misfit as a suspect */
-} sv_pca_column_words;
-
-/* A formula's words in the FORM section. A term is a Q14 weight times 2^16, plus the number of an
- * estimate. */
-typedef struct SV_MAY_ALIAS {
-    int32_t flags;
-    int32_t first_term;
-    int32_t term_count;
-    int32_t offset;
-    int32_t tolerance;     /* what it may be off by, apart from rounding */
-    int32_t freedom;       /* how far from zero its learned constant may lie */
-    int32_t widening;      /* what its limit grows by at a distance of 1 */
-    uint32_t variables[2]; /* bit n is set if it depends on variable n */
-} sv_pca_formula;
-
-typedef struct sv_pca_estimate {
+typedef struct {
     int32_t value;
-    int32_t error; /* the most that rounding can have moved it by; negative if there is no value */
+    int32_t error; /* the most that rounding can have moved it by, or SV_PCA_NO_VALUE */
 } sv_pca_estimate;
 
-typedef struct sv_pca_column {
+typedef struct {
     int32_t step;     /* its rounding in this recording; 0 before its first reading */
-    int32_t distance; /* of its value from the training data; 0 if it has none */
+    int32_t distance; /* Q14: of its value from the training data; 0 if it has none */
     int32_t votes;    /* readings off the grid of that step, less those on it */
-    int32_t breakage; /* while suspects are tried: the change in broken relations that it brings */
-} sv_pca_column;
+    int32_t breakage; /* as a suspect: how many more relations its estimate leaves clearly broken */
+} sv_pca_column_state;
 
-typedef struct sv_pca_relation {
-    int32_t score; /* Q8; negative if the row lacks one of its variables */
+typedef struct {
+    /* Of the latest row. */
+    int32_t score; /* Q8; SV_PCA_NO_VALUE if the row lacks a variable, or this is no relation */
     int32_t residual;
     int32_t limit;
+    /* Learned from the recording. */
     int32_t constant;
     int32_t doubt;    /* how far off the constant may be */
     int32_t previous; /* the last row's difference from the constant */
@@ -88,50 +37,73 @@ typedef struct sv_pca_relation {
     int32_t scatter;  /* in tolerances */
 } sv_pca_relation;
 
-/* A learned constant is used once it has this many votes. */
-#define SV_PCA_FIRM 3
+typedef struct {
+    sv_pca base;
+    int32_t formula_count;
+    const sv_pca_column *columns;
+    const sv_pca_formula *formulas;
+    const sv_word *terms;
+    sv_pca_column_state *column_states;
+    sv_pca_estimate *estimates;
+    sv_pca_relation *relations; /* one for each formula */
+} sv_pca_relations;
 
-static inline const sv_pca_column_words *sv_pca_columns(const sv_pca *pca) {
-    return (const sv_pca_column_words *)pca->words;
+/* The number of the estimate that a term takes. */
+static inline int32_t sv_pca_operand(int32_t term) {
+    return (uint16_t)term;
 }
 
-static inline const sv_pca_formula *sv_pca_formulas(const sv_pca *pca) {
-    return (const sv_pca_formula *)pca->formulas;
+/* Q14 */
+static inline int32_t sv_pca_weight(int32_t term) {
+    return term >> SV_PCA_TERM_WEIGHT_SHIFT;
 }
 
-/* The estimate that holds a formula's sum. */
-static inline sv_pca_estimate *sv_pca_sum(const sv_pca *pca, int32_t formula) {
-    const bool is_product = (sv_pca_formulas(pca)[formula].flags & SV_PCA_PRODUCT) != 0;
-    return pca->estimates + (ptrdiff_t)2 * (pca->width + formula) + is_product;
+/* A node's two estimates, by sv_pca_form. */
+static inline sv_pca_estimate *sv_pca_node(const sv_pca_relations *pca, int32_t node) {
+    return pca->estimates + (ptrdiff_t)SV_PCA_FORMS * node;
+}
+
+/* Which of a formula's estimates holds its sum. */
+static inline sv_pca_form sv_pca_form_of(const sv_pca_formula *formula) {
+    return (formula->flags & SV_PCA_USE_PRODUCT) != 0 ? SV_PCA_LOGARITHMIC : SV_PCA_LINEAR;
 }
 
 /* Whether a relation's constant is known, so that it can judge a row and estimate a value. */
 static inline bool sv_pca_is_firm(const sv_pca_formula *formula, const sv_pca_relation *relation) {
-    return formula->freedom == 0 || relation->votes >= SV_PCA_FIRM;
+    return formula->freedom == 0 || relation->votes >= SV_PCA_FIRM_VOTES;
 }
 
-bool sv_pca_depends(const sv_pca_formula *formula, int32_t variable);
+/* A distance as the result has it. */
+static inline int32_t sv_pca_distance_score(int32_t distance) {
+    return distance >> (SV_PCA_DISTANCE_BITS - SV_SCORE_BITS);
+}
+
+static inline bool sv_pca_depends(const sv_pca_formula *formula, int32_t variable) {
+    const uint32_t bit = (uint32_t)variable;
+    return sv_has_bit(formula->variables[bit / SV_PCA_MASK_BITS],
+                      (int32_t)(bit % SV_PCA_MASK_BITS));
+}
 
 /* Gives a variable a value, which saturates at +-SV_FULL_SCALE, or SV_MISSING. */
-void sv_pca_set(const sv_pca *pca, int32_t variable, int32_t value);
+void sv_pca_set(const sv_pca_relations *pca, int32_t variable, int32_t value);
 
 /* The greatest distance of any variable. */
-int32_t sv_pca_farthest(const sv_pca *pca);
+int32_t sv_pca_farthest(const sv_pca_relations *pca);
 
 /* Works out the formulas that depend on a variable, and scores the relations among them. Their
  * limits widen with `distance`, which is at most SV_PCA_FAR. Returns the relation with the highest
- * score of those that can alarm, or -1. */
-int32_t sv_pca_evaluate(const sv_pca *pca, int32_t variable, int32_t distance);
+ * score of those that can alarm, or SV_PCA_NO_INDEX. */
+int32_t sv_pca_evaluate(const sv_pca_relations *pca, int32_t variable, int32_t distance);
 
 /* The value of a variable that takes away a relation's residual. */
-int32_t sv_pca_solve(const sv_pca *pca, int32_t formula, int32_t variable);
+int32_t sv_pca_solve(const sv_pca_relations *pca, int32_t relation, int32_t variable);
 
 /* isolation.c: scores the suspects, gives repaired variables their values, and sets the result's
  * group and second distance. Missing variables come with the highest score. */
-void sv_pca_isolate(const sv_pca *pca, const int32_t *row, int32_t distance, sv_pca_result *result);
+void sv_pca_isolate(const sv_pca_relations *pca, const int32_t *row, int32_t distance,
+                    sv_pca_result *result);
 
-/* learning.c: from the row as it was read. Returns the sv_pca_reason of a row that is not far out.
- */
-int32_t sv_pca_learn(const sv_pca *pca, bool is_clean);
+/* learning.c: learns from the row as it was read. Returns whether any relation could judge it. */
+sv_pca_reason sv_pca_learn(const sv_pca_relations *pca, bool is_clean);
 
 #endif

@@ -2,155 +2,223 @@
  * from it, and the one that leaves the other relations most whole is the suspect. */
 #include "formulas.h"
 
-/* The error of an estimate can take a sound relation past its limit, but not to this score. */
-enum { CLEARLY_BROKEN = 2 * SV_SCORE_LIMIT, MOST_FAULTS = 4, NOT_TRIED = 0x7FFF };
-/* In a misfit, one clearly broken relation outweighs the squared scores of all the others. */
-enum { BROKEN_BITS = 20 };
+/* The breakage of a variable that is no suspect. */
+#define NOT_TRIED INT32_MAX
 
-static int32_t try_value(const sv_pca *pca, int32_t variable, int32_t value, int32_t distance) {
+typedef struct {
+    int32_t variable;
+    int32_t estimate;
+} suspect;
+
+/* Returns the most broken of the variable's relations. */
+static int32_t try_value(const sv_pca_relations *pca, int32_t variable, int32_t value,
+                         int32_t distance) {
     sv_pca_set(pca, variable, value);
     return sv_pca_evaluate(pca, variable, distance);
 }
 
-/* Of the relations that depend on the variable, and of its own distance. */
-static int32_t misfit(const sv_pca *pca, int32_t variable) {
-    const sv_pca_formula *formula = sv_pca_formulas(pca);
-    int32_t sum = pca->columns[variable].distance > SV_PCA_FAR ? SV_ONE(BROKEN_BITS) : 0;
+/* Q8: the sum of the squared scores of a variable's relations. One that is clearly broken counts
+ * as SV_PCA_BROKEN_MISFIT, and so does a value that is too far from the training data. */
+static int32_t misfit(const sv_pca_relations *pca, int32_t variable) {
+    const sv_pca_formula *formula = pca->formulas;
+    int32_t sum = pca->column_states[variable].distance > SV_PCA_FAR ? SV_PCA_BROKEN_MISFIT : 0;
     for (int32_t i = 0; i < pca->formula_count; i++, formula++) {
         int32_t score = pca->relations[i].score;
-        if (score > 0 && sv_pca_depends(formula, variable)) {
-            score =
-                (formula->flags & SV_PCA_TIE_BREAK) != 0 ? sv_min(score, SV_SCORE_LIMIT) : score;
-            sum += score >= CLEARLY_BROKEN ? SV_ONE(BROKEN_BITS) : score * score >> 8;
+        if (score <= 0 || !sv_pca_depends(formula, variable)) {
+            continue;
         }
+        if ((formula->flags & SV_PCA_USE_TIE_BREAK) != 0) {
+            score = sv_min(score, SV_SCORE_LIMIT);
+        }
+        sum +=
+            score >= SV_PCA_CLEARLY_BROKEN ? SV_PCA_BROKEN_MISFIT : score * score >> SV_SCORE_BITS;
     }
     return sum;
 }
 
-static bool can_repair(const sv_pca *pca, int32_t relation) {
-    const sv_pca_formula *formula = sv_pca_formulas(pca) + relation;
-    return (formula->flags & SV_PCA_NO_REPAIR) == 0 &&
+static bool can_repair(const sv_pca_relations *pca, int32_t relation) {
+    const sv_pca_formula *formula = pca->formulas + relation;
+    return (formula->flags & SV_PCA_USE_NO_REPAIR) == 0 &&
            sv_pca_is_firm(formula, pca->relations + relation);
 }
 
-/* Replaces the variable that best explains a broken relation. False if each one does harm. */
-static bool explain(const sv_pca *pca, int32_t worst, int32_t distance) {
-    const int32_t score = pca->relations[worst].score;
-    const bool is_sure = score > CLEARLY_BROKEN && can_repair(pca, worst);
-    int32_t best = 0;
-    int32_t best_value = 0;
+/* Tries the estimate of each of a relation's variables in place of its reading, and sets each
+ * `breakage`. Returns the one that lowers its misfit most; SV_PCA_NO_INDEX if none has a reading.
+ */
+static suspect best_suspect(const sv_pca_relations *pca, int32_t relation, int32_t distance) {
+    suspect best = {SV_PCA_NO_INDEX, 0};
     int32_t least = INT32_MAX;
-    for (int32_t i = 0; i < pca->width; i++) {
-        const sv_pca_estimate *own = pca->estimates + (ptrdiff_t)2 * i;
-        pca->columns[i].breakage = NOT_TRIED;
-        if (sv_pca_depends(sv_pca_formulas(pca) + worst, i) && own->error >= 0) {
-            const int32_t reading = own->value;
-            const int32_t value = sv_pca_solve(pca, worst, i);
-            int32_t change = sv_pca_columns(pca)[i].handicap - misfit(pca, i);
-            try_value(pca, i, value, distance);
-            change += misfit(pca, i);
-            try_value(pca, i, reading, distance);
-            pca->columns[i].breakage = (change + SV_ONE(BROKEN_BITS - 1)) >> BROKEN_BITS;
-            if (change < least) {
-                least = change;
-                best = i;
-                best_value = value;
-            }
+    for (int32_t i = 0; i < pca->base.width; i++) {
+        const sv_pca_estimate reading = sv_pca_node(pca, i)[SV_PCA_LINEAR];
+        pca->column_states[i].breakage = NOT_TRIED;
+        if (!sv_pca_depends(pca->formulas + relation, i) || reading.error < 0) {
+            continue;
+        }
+        const int32_t estimate = sv_pca_solve(pca, relation, i);
+        const int32_t before = misfit(pca, i);
+        try_value(pca, i, estimate, distance);
+        const int32_t change = misfit(pca, i) - before + pca->columns[i].handicap;
+        try_value(pca, i, reading.value, distance);
+        pca->column_states[i].breakage =
+            (change + SV_PCA_BROKEN_MISFIT / 2) >> SV_PCA_BROKEN_MISFIT_BITS;
+        if (change < least) {
+            least = change;
+            best = (suspect){i, estimate};
         }
     }
-    const int32_t breakage = pca->columns[best].breakage;
-    if (breakage >= (score < CLEARLY_BROKEN)) {
+    return best;
+}
+
+/* Ranks a variable just above `score`, unless it is higher already. */
+static void blame(const sv_pca_relations *pca, int32_t variable, int32_t score) {
+    sv_pca_variable *blamed = pca->base.variables + variable;
+    blamed->score = sv_max(blamed->score, score + 1);
+}
+
+/* Replaces the variable that best explains a broken relation, and blames it and any that explain
+ * as much. False if none explains it. */
+static bool explain(const sv_pca_relations *pca, int32_t relation, int32_t distance) {
+    const int32_t score = pca->relations[relation].score;
+    const suspect best = best_suspect(pca, relation, distance);
+    if (best.variable == SV_PCA_NO_INDEX) {
         return false;
     }
-    int32_t equals = 0;
-    for (int32_t i = 0; i < pca->width; i++) {
-        if (pca->columns[i].breakage == breakage) {
-            equals++;
-            pca->variables[i].score =
-                sv_max(pca->variables[i].score, (i == best ? score : SV_SCORE_LIMIT) + 1);
+    /* If this relation is clearly broken, fewer must be so afterwards; otherwise no more. */
+    const int32_t breakage = pca->column_states[best.variable].breakage;
+    const bool helps = score >= SV_PCA_CLEARLY_BROKEN ? breakage < 0 : breakage <= 0;
+    if (!helps) {
+        return false;
+    }
+    blame(pca, best.variable, score);
+    bool has_rival = false;
+    for (int32_t i = 0; i < pca->base.width; i++) {
+        if (i != best.variable && pca->column_states[i].breakage == breakage) {
+            blame(pca, i, SV_SCORE_LIMIT);
+            has_rival = true;
         }
     }
-    if (equals == 1 && is_sure) {
-        pca->variables[best].value = best_value;
+    if (!has_rival && score > SV_PCA_CLEARLY_BROKEN && can_repair(pca, relation)) {
+        pca->base.variables[best.variable].value = best.estimate;
     }
-    try_value(pca, best, best_value, distance);
+    try_value(pca, best.variable, best.estimate, distance);
     return true;
 }
 
-/* The flag of a gas sensor that has failed, or 0. A relation that spans both sensors shows that one
- * has, and those that have only one of them tell which. */
-static int32_t failed_sensor(const sv_pca *pca) {
-    bool has_failed = false;
-    int32_t lead = 0;
-    for (int32_t i = 0; i < pca->formula_count; i++) {
-        const int32_t sensors = sv_pca_formulas(pca)[i].flags & (SV_PCA_O2 | SV_PCA_CO2);
-        const int32_t score = pca->relations[i].score;
-        has_failed |= sensors == (SV_PCA_O2 | SV_PCA_CO2) && score > SV_SCORE_LIMIT;
-        lead += score * ((sensors >> 1) - (sensors & 1));
-    }
-    return !has_failed ? 0 : lead > 0 ? SV_PCA_CO2 : SV_PCA_O2;
-}
-
-/* Starts from the most broken relation. Returns the one that no one variable explains, or -1. */
-static int32_t explain_all(const sv_pca *pca, int32_t worst, int32_t distance) {
-    for (int32_t faults = 0; worst >= 0; faults++) {
-        if (pca->relations[worst].score <= (faults > 0 ? CLEARLY_BROKEN : SV_SCORE_LIMIT)) {
-            return -1;
-        }
-        if (faults == MOST_FAULTS || !explain(pca, worst, distance)) {
-            break;
+/* Starts from the most broken relation. Returns one that no one variable explains, or
+ * SV_PCA_NO_INDEX. */
+static int32_t explain_all(const sv_pca_relations *pca, int32_t worst, int32_t distance) {
+    int32_t limit = SV_SCORE_LIMIT;
+    for (int32_t faults = 0; worst != SV_PCA_NO_INDEX && pca->relations[worst].score > limit;
+         faults++) {
+        if (faults == SV_PCA_MAX_FAULTS || !explain(pca, worst, distance)) {
+            return worst;
         }
         worst = sv_pca_evaluate(pca, SV_PCA_ALL, distance);
+        /* The row holds an estimate from here on, which has an error of its own. */
+        limit = SV_PCA_CLEARLY_BROKEN;
     }
-    return worst;
+    return SV_PCA_NO_INDEX;
+}
+
+/* The sv_pca_group of a gas sensor that has failed, or SV_PCA_NO_INDEX. A relation that spans both
+ * sensors shows that one has, and those that have only one of them tell which. */
+static int32_t failed_sensor(const sv_pca_relations *pca) {
+    const int32_t both = SV_PCA_USE_O2 | SV_PCA_USE_CO2;
+    bool has_failed = false;
+    int32_t o2_scores = 0;
+    int32_t co2_scores = 0;
+    for (int32_t i = 0; i < pca->formula_count; i++) {
+        const int32_t sensors = pca->formulas[i].flags & both;
+        const int32_t score = pca->relations[i].score;
+        if (sensors == SV_PCA_USE_O2) {
+            o2_scores += score;
+        } else if (sensors == SV_PCA_USE_CO2) {
+            co2_scores += score;
+        } else if (sensors == both && score > SV_SCORE_LIMIT) {
+            has_failed = true;
+        }
+    }
+    if (!has_failed) {
+        return SV_PCA_NO_INDEX;
+    }
+    return co2_scores > o2_scores ? SV_PCA_CO2_SENSOR : SV_PCA_O2_SENSOR;
+}
+
+static bool is_missing(const sv_pca_relations *pca, int32_t variable) {
+    return pca->base.variables[variable].score == SV_HIGHEST_SCORE;
 }
 
 /* The relation that a wild guess breaks most is the one that pins the value best. */
-static void fill_in(const sv_pca *pca, int32_t variable, int32_t distance) {
-    const sv_pca_column_words *words = sv_pca_columns(pca) + variable;
-    const int32_t worst = try_value(pca, variable, words->high + words->reach, distance);
+static void fill_in(const sv_pca_relations *pca, int32_t variable, int32_t distance) {
+    const sv_pca_column *column = pca->columns + variable;
+    const int32_t worst = try_value(pca, variable, column->high + column->reach, distance);
     int32_t value = SV_MISSING;
-    if (worst >= 0 && can_repair(pca, worst)) {
-        value = pca->variables[variable].value = sv_pca_solve(pca, worst, variable);
+    if (worst != SV_PCA_NO_INDEX && can_repair(pca, worst)) {
+        value = sv_pca_solve(pca, worst, variable);
+        pca->base.variables[variable].value = value;
     }
     try_value(pca, variable, value, distance);
 }
 
-void sv_pca_isolate(const sv_pca *pca, const int32_t *row, int32_t distance,
+/* Missing values stay bad. */
+static void clear_suspects(const sv_pca_relations *pca) {
+    for (int32_t i = 0; i < pca->base.width; i++) {
+        if (!is_missing(pca, i)) {
+            pca->base.variables[i].score = 0;
+        }
+    }
+}
+
+/* Its leading variable gets the row's score. */
+static void blame_sensor(const sv_pca_relations *pca, int32_t sensor, int32_t score) {
+    const int32_t trait = sensor == SV_PCA_O2_SENSOR ? SV_PCA_TRAIT_O2 : SV_PCA_TRAIT_CO2;
+    for (int32_t i = 0; i < pca->base.width; i++) {
+        const int32_t flags = pca->columns[i].flags;
+        if ((flags & trait) != 0) {
+            const bool leads = (flags & SV_PCA_TRAIT_LEADS) != 0;
+            blame(pca, i, leads ? sv_max(score, SV_SCORE_LIMIT) : SV_SCORE_LIMIT);
+        }
+    }
+}
+
+static void blame_relation(const sv_pca_relations *pca, int32_t relation) {
+    for (int32_t i = 0; i < pca->base.width; i++) {
+        if (sv_pca_depends(pca->formulas + relation, i)) {
+            blame(pca, i, SV_SCORE_LIMIT);
+        }
+    }
+}
+
+static void undo_repairs(const sv_pca_relations *pca, const int32_t *row) {
+    for (int32_t i = 0; i < pca->base.width; i++) {
+        pca->base.variables[i].value = row[i];
+    }
+}
+
+void sv_pca_isolate(const sv_pca_relations *pca, const int32_t *row, int32_t distance,
                     sv_pca_result *result) {
     const int32_t unexplained = explain_all(pca, result->relation, distance);
     const int32_t sensor = failed_sensor(pca);
-    const bool is_explained = unexplained < 0 && sensor == 0;
-    for (int32_t i = 0; is_explained && i < pca->width; i++) {
-        if (pca->variables[i].score == SV_HIGHEST_SCORE) {
-            fill_in(pca, i, distance);
+    if (unexplained == SV_PCA_NO_INDEX && sensor == SV_PCA_NO_INDEX) {
+        for (int32_t i = 0; i < pca->base.width; i++) {
+            if (is_missing(pca, i)) {
+                fill_in(pca, i, distance);
+            }
         }
     }
-    distance = sv_pca_farthest(pca);
-    result->t2_repaired = distance >> SV_PCA_DISTANCE_SHIFT;
-    if (distance > SV_PCA_FAR) {
+    const int32_t repaired_distance = sv_pca_farthest(pca);
+    result->t2_repaired = sv_pca_distance_score(repaired_distance);
+    if (repaired_distance > SV_PCA_FAR) {
         result->reason = SV_PCA_FAR_OUT;
-    } else if (is_explained) {
-        return;
-    } else {
-        result->group = sensor - 1;
-    }
-    /* Nothing is repaired. The suspects are the variables of the sensor, or else of the relation,
-     * and far from the training data there are none. */
-    sv_pca_variable *variable = pca->variables;
-    for (int32_t i = 0; i < pca->width; i++, variable++) {
-        const int32_t flags = sv_pca_columns(pca)[i].flags;
-        variable->value = row[i];
-        if (variable->score == SV_HIGHEST_SCORE) {
-            continue;
-        }
-        if (distance > SV_PCA_FAR || (sensor != 0 && (flags & sensor) == 0)) {
-            variable->score = 0;
-        } else if (sensor != 0) {
-            variable->score =
-                sv_max((flags & SV_PCA_LEADS) != 0 ? result->score : 0, SV_SCORE_LIMIT) + 1;
-        } else if (sv_pca_depends(sv_pca_formulas(pca) + unexplained, i)) {
-            variable->score = sv_max(variable->score, SV_SCORE_LIMIT + 1);
-        }
+        undo_repairs(pca, row);
+        clear_suspects(pca);
+    } else if (sensor != SV_PCA_NO_INDEX) {
+        result->group = sensor;
+        undo_repairs(pca, row);
+        clear_suspects(pca);
+        blame_sensor(pca, sensor, result->score);
+    } else if (unexplained != SV_PCA_NO_INDEX) {
+        undo_repairs(pca, row);
+        blame_relation(pca, unexplained);
     }
 }

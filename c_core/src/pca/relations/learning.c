@@ -2,37 +2,49 @@
  * constant, and the scatter of an export whose columns were averaged one by one. */
 #include "formulas.h"
 
-/* With this many votes a constant, or a rounding, is kept for good. A lasting fault then cannot
- * become the norm. */
-enum { SETTLED = 16, OFF_GRID = 2 };
-/* The limit that scatter adds is about 2^SCATTER_MARGIN_BITS times the median error. */
-enum { MOST_SCATTER = 32, SCATTER_MARGIN_BITS = 4 };
-
-static void learn_rounding(sv_pca_column *column, int32_t reading) {
+/* A step is a power of ten, and readings that are no multiples of it vote for a finer one. */
+static void vote_on_step(sv_pca_column_state *column, int32_t reading) {
     const uint32_t step = (uint32_t)column->step;
     if ((uint32_t)sv_abs(reading) % step == 0) {
         column->votes--;
-    } else if (column->votes < OFF_GRID - 1) {
-        column->votes = OFF_GRID - 1;
-    } else {
+        return;
+    }
+    column->votes = sv_max(column->votes, 0) + 1;
+    if (column->votes == SV_PCA_OFF_GRID_VOTES) {
         column->step = (int32_t)(step / 10);
         column->votes = 0;
     }
 }
 
-/* Follows a median. A lasting fault is no scatter, as it does not change from row to row. */
+static void learn_roundings(const sv_pca_relations *pca) {
+    const int32_t width = pca->base.width;
+    sv_pca_column_state *column = pca->column_states;
+    const sv_pca_estimate *node = pca->estimates;
+    for (int32_t i = 0; i < width; i++, column++, node += SV_PCA_FORMS) {
+        const bool is_settled = column->votes <= -SV_PCA_SETTLED_VOTES;
+        if (!is_settled && column->step >= 10 && node[SV_PCA_LINEAR].error >= 0) {
+            vote_on_step(column, node[SV_PCA_LINEAR].value);
+        }
+    }
+}
+
+/* Follows the median of the noise: the change from the constant, less half of what rounding
+ * explains. A lasting fault is no scatter, so the change from the last row counts if it is less. */
 static void learn_scatter(sv_pca_relation *relation, int32_t tolerance, int32_t error,
                           int32_t change, bool may_grow) {
-    const int32_t noise =
-        sv_min(sv_abs(change), sv_abs(change - relation->previous)) - ((error - tolerance) >> 1);
-    if (noise <= (relation->scatter + 1) * tolerance >> SCATTER_MARGIN_BITS) {
-        relation->scatter -= relation->scatter > 0;
+    const int32_t rounding = error - tolerance;
+    const int32_t size = sv_min(sv_abs(change), sv_abs(change - relation->previous));
+    const int32_t median = (relation->scatter + 1) * tolerance >> SV_PCA_SCATTER_MARGIN_BITS;
+    if (size - (rounding >> 1) <= median) {
+        relation->scatter = sv_max(relation->scatter - 1, 0);
     } else if (may_grow) {
-        relation->scatter += relation->scatter < MOST_SCATTER;
+        relation->scatter = sv_min(relation->scatter + 1, SV_PCA_MAX_SCATTER);
     }
     relation->previous = change;
 }
 
+/* A constant with no votes starts afresh from this row. Then it is an average of those that agree
+ * with it. */
 static void learn_constant(const sv_pca_formula *formula, sv_pca_relation *relation,
                            sv_pca_estimate sum) {
     if (relation->votes == 0 && formula->freedom != 0) {
@@ -41,44 +53,45 @@ static void learn_constant(const sv_pca_formula *formula, sv_pca_relation *relat
     }
     const int32_t change = sum.value - relation->constant;
     const bool agrees = sv_abs(change) <= relation->limit;
-    const bool is_settled = relation->votes == SETTLED;
-    if ((formula->flags & SV_PCA_LEARNS_SCATTER) != 0) {
+    const bool is_settled = relation->votes == SV_PCA_SETTLED_VOTES;
+    if ((formula->flags & SV_PCA_USE_LEARNS_SCATTER) != 0) {
         learn_scatter(relation, formula->tolerance, sum.error, change, agrees || !is_settled);
     }
     if (!is_settled) {
-        relation->votes += agrees ? 1 : -(relation->votes > 0);
+        relation->votes = agrees ? relation->votes + 1 : sv_max(relation->votes - 1, 0);
     }
-    /* A fixed constant has no doubt. A row that is rounded much more finely than those before it
-     * counts for more. */
+    /* A row that is rounded much more coarsely than those before it does not count, and so a fixed
+     * constant, which has no doubt, never moves. One that is much finer counts for more. */
     if (agrees && sum.error < 2 * relation->doubt) {
-        const int shift = 2 * sum.error < relation->doubt ? 1 : 3;
+        const bool is_finer = 2 * sum.error < relation->doubt;
+        const int shift = is_finer ? SV_PCA_FINER_ROW_SHIFT : SV_PCA_CONSTANT_SHIFT;
         relation->constant += change >> shift;
         relation->doubt += (sum.error - relation->doubt) >> shift;
     }
 }
 
-int32_t sv_pca_learn(const sv_pca *pca, bool is_clean) {
-    const sv_pca_formula *formula = sv_pca_formulas(pca);
-    sv_pca_relation *relation = pca->relations;
-    int32_t reason = pca->formula_count > 0 ? SV_PCA_NO_RELATION : SV_PCA_JUDGED;
-    const sv_pca_estimate *pair = pca->estimates;
-    sv_pca_column *column = pca->columns;
-    for (int32_t left = pca->width; left > 0; left--, column++, pair += 2) {
-        if (column->votes > -SETTLED && is_clean && column->step >= 10 && pair->error >= 0) {
-            learn_rounding(column, pair->value);
-        }
+sv_pca_reason sv_pca_learn(const sv_pca_relations *pca, bool is_clean) {
+    if (is_clean) {
+        learn_roundings(pca);
     }
-    for (int32_t left = pca->formula_count; left > 0; left--, formula++, relation++, pair += 2) {
+    const int32_t count = pca->formula_count;
+    const sv_pca_formula *formula = pca->formulas;
+    sv_pca_relation *relation = pca->relations;
+    const sv_pca_estimate *node = sv_pca_node(pca, pca->base.width);
+    /* A table with no relations judges by range alone. */
+    sv_pca_reason reason = count == 0 ? SV_PCA_JUDGED : SV_PCA_NO_RELATION;
+    for (int32_t i = 0; i < count; i++, formula++, relation++, node += SV_PCA_FORMS) {
         if (relation->score < 0) {
             continue;
         }
-        const sv_pca_estimate sum = pair[(formula->flags & SV_PCA_PRODUCT) != 0];
-        if ((formula->flags & SV_PCA_TIE_BREAK) != 0) {
-            relation->constant += is_clean ? (sum.value - relation->constant) >> 2 : 0;
-        } else {
-            reason =
-                sv_pca_is_firm(formula, relation) ? SV_PCA_JUDGED : sv_min(reason, SV_PCA_LEARNING);
+        const sv_pca_estimate sum = node[sv_pca_form_of(formula)];
+        if ((formula->flags & SV_PCA_USE_TIE_BREAK) == 0) {
+            if (reason != SV_PCA_JUDGED) {
+                reason = sv_pca_is_firm(formula, relation) ? SV_PCA_JUDGED : SV_PCA_LEARNING;
+            }
             learn_constant(formula, relation, sum);
+        } else if (is_clean) {
+            relation->constant += (sum.value - relation->constant) >> SV_PCA_TREND_SHIFT;
         }
     }
     return reason;

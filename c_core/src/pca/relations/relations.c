@@ -1,107 +1,103 @@
 /* The default method: a row is held to sparse relations among its variables. */
 #include "formulas.h"
 
-enum { MOST_FORMULAS = 128 };
-
 /* Sets each variable to its reading. Returns true if one is bad in itself. */
-static bool read_row(const sv_pca *pca, const int32_t *row, sv_pca_result *result) {
-    const sv_pca_column_words *words = sv_pca_columns(pca);
-    sv_pca_column *column = pca->columns;
-    sv_pca_variable *variable = pca->variables;
-    int32_t any_score = 0;
-    for (int32_t i = 0; i < pca->width; i++, words++, column++, variable++) {
-        int32_t flags = words->flags;
-        int32_t value = variable->value = row[i];
-        int32_t score = 0;
-        if (value <= 0 && value != SV_MISSING && (flags & SV_PCA_GAS_FLOW) != 0) {
-            score = SV_HIGHEST_SCORE;
-            result->label = SV_PCA_NO_GAS_EXCHANGE;
-        }
+static bool read_row(const sv_pca_relations *pca, const int32_t *row, sv_pca_result *result) {
+    const sv_pca_column *column = pca->columns;
+    sv_pca_column_state *state = pca->column_states;
+    sv_pca_variable *variable = pca->base.variables;
+    const int32_t width = pca->base.width;
+    bool is_any_bad = false;
+    for (int32_t i = 0; i < width; i++, column++, state++, variable++) {
+        const int32_t flags = column->flags;
+        const int32_t reading = row[i];
+        const bool is_blank = reading == 0 && (flags & SV_PCA_TRAIT_ZERO_IS_BLANK) != 0;
         /* In a product, zero can only be a dropout. */
-        if (value == 0 && (flags & (SV_PCA_ZERO_IS_BLANK | SV_PCA_CONVERTS)) != 0) {
-            flags |= (flags & SV_PCA_ZERO_IS_BLANK) != 0 ? SV_PCA_OPTIONAL : 0;
-            value = SV_MISSING;
+        const bool is_dropout = reading == 0 && (flags & SV_PCA_TRAIT_CONVERTS) != 0;
+        const int32_t value = is_blank || is_dropout ? SV_MISSING : reading;
+        /* A variable is expected from when it has a step. */
+        if (state->step == 0 && (value != SV_MISSING || (flags & SV_PCA_TRAIT_REQUIRED) != 0)) {
+            state->step = column->step;
         }
-        if (column->step == 0 && (value != SV_MISSING || (flags & SV_PCA_REQUIRED) != 0)) {
-            column->step = words->step;
+        variable->value = reading;
+        variable->score = 0;
+        if (reading <= 0 && reading != SV_MISSING && (flags & SV_PCA_TRAIT_GAS_FLOW) != 0) {
+            result->label = SV_PCA_NO_GAS_EXCHANGE;
+            variable->score = SV_HIGHEST_SCORE;
+            is_any_bad = true;
+        } else if (value == SV_MISSING && state->step != 0 && !is_blank &&
+                   (flags & SV_PCA_TRAIT_OPTIONAL) == 0) {
+            variable->score = SV_HIGHEST_SCORE;
+            is_any_bad = true;
         }
-        if (value == SV_MISSING && column->step != 0 && (flags & SV_PCA_OPTIONAL) == 0) {
-            score = SV_HIGHEST_SCORE;
-        }
-        any_score |= variable->score = score;
         sv_pca_set(pca, i, value);
     }
-    return any_score != 0;
+    return is_any_bad;
 }
 
-static void judge_by_relations(const sv_pca *pca, const int32_t *row, sv_pca_result *result) {
-    bool is_bad = read_row(pca, row, result);
+static void judge_by_relations(const sv_pca *base, const int32_t *row, sv_pca_result *result) {
+    const sv_pca_relations *pca = (const sv_pca_relations *)base;
+    const bool has_bad_reading = read_row(pca, row, result);
     if (result->label == SV_PCA_NO_GAS_EXCHANGE) {
         return;
     }
-    const int32_t distance = sv_pca_farthest(pca);
-    const int32_t widening = sv_min(distance, SV_PCA_FAR);
-    result->t2 = result->t2_repaired = distance >> SV_PCA_DISTANCE_SHIFT;
-    result->relation = sv_pca_evaluate(pca, SV_PCA_ALL, widening);
-    result->score = result->relation < 0 ? 0 : pca->relations[result->relation].score;
-    is_bad |= result->score > SV_SCORE_LIMIT;
-    result->reason = distance > SV_PCA_FAR ? SV_PCA_FAR_OUT : sv_pca_learn(pca, !is_bad);
-    if (is_bad) {
-        sv_pca_isolate(pca, row, widening, result);
+    const int32_t farthest = sv_pca_farthest(pca);
+    result->t2 = sv_pca_distance_score(farthest);
+    result->t2_repaired = result->t2;
+    const int32_t distance = sv_min(farthest, SV_PCA_FAR);
+    result->relation = sv_pca_evaluate(pca, SV_PCA_ALL, distance);
+    if (result->relation != SV_PCA_NO_INDEX) {
+        result->score = pca->relations[result->relation].score;
+    }
+    const bool is_clean = !has_bad_reading && result->score <= SV_SCORE_LIMIT;
+    if (farthest > SV_PCA_FAR) {
+        result->reason = SV_PCA_FAR_OUT;
+    } else {
+        result->reason = (int32_t)sv_pca_learn(pca, is_clean);
+    }
+    if (!is_clean) {
+        sv_pca_isolate(pca, row, distance, result);
     }
 }
 
-/* The bits of each word in an item: negative if it has a sign, and ANY if it is not bounded. */
-enum { ANY = 32 };
-static const int8_t column_bits[] = {9, 24, -24, -24, 24, 10, 0};
-static const int8_t formula_bits[] = {9, 11, 4, -25, 24, 24, 24, ANY, ANY, 0};
-static const int8_t term_bits[] = {ANY, 0};
-
-/* Returns how many items the section holds. */
-static int32_t load_items(sv_loader *loader, uint32_t tag, const int8_t *bits,
-                          const sv_word **words) {
-    const sv_section section = sv_table_section(loader->table, tag);
-    const int8_t *next = bits;
-    uint32_t excess = section.size % 4;
-    int32_t count = 0;
-    *words = (const sv_word *)section.data;
-    for (uint32_t i = 0; i < section.size / 4; i++) {
-        const int32_t word = (*words)[i];
-        excess |= (uint32_t)(*next < 0 && word < 0 ? ~word : word) >> 1 >>
-                  (*next < 0 ? -*next - 2 : *next - 1);
-        if (*++next == 0) {
-            next = bits;
-            count++;
+/* Each formula's terms must lie within their section, and be of earlier nodes. */
+static const sv_word *load_terms(const sv_pca_relations *pca, sv_loader *loader) {
+    const sv_section section = sv_table_section(loader->table, SV_PCA_TERMS_TAG);
+    const sv_word *terms = (const sv_word *)section.data;
+    const int32_t count = (int32_t)(section.size / sizeof *terms);
+    sv_require(loader, section.size % sizeof *terms == 0);
+    for (int32_t i = 0; i < pca->formula_count && loader->status == SV_OK; i++) {
+        const sv_pca_formula *formula = pca->formulas + i;
+        const int32_t node = pca->base.width + i;
+        for (int32_t n = formula->first_term; n < formula->first_term + formula->term_count; n++) {
+            sv_require(loader, n < count && sv_pca_operand(terms[n]) < SV_PCA_FORMS * node);
         }
     }
-    return sv_require(loader, excess == 0 && next == bits) ? count : 0;
+    return terms;
 }
 
-void sv_pca_load_relations(sv_pca *pca, sv_loader *loader) {
-    const int32_t width = load_items(loader, SV_TAG('C', 'O', 'L', 'S'), column_bits, &pca->words);
+void sv_pca_load_relations(sv_loader *loader) {
+    const int32_t width =
+        sv_pca_record_count(loader, SV_PCA_COLUMN_TAG, SV_PCA_COLUMN_WORDS, SV_PCA_MAX_VARIABLES);
     const int32_t count =
-        load_items(loader, SV_TAG('F', 'O', 'R', 'M'), formula_bits, &pca->formulas);
-    const int32_t term_count =
-        load_items(loader, SV_TAG('T', 'E', 'R', 'M'), term_bits, &pca->terms);
-    if (!sv_require(loader, width <= SV_PCA_MAX_VARIABLES && count <= MOST_FORMULAS)) {
-        return;
+        sv_pca_record_count(loader, SV_PCA_FORMULA_TAG, SV_PCA_FORMULA_WORDS, SV_PCA_MAX_FORMULAS);
+    sv_require(loader, width > 0);
+    sv_pca_relations fresh = {
+        .base = {.width = width, .judge = judge_by_relations, .result_size = sizeof(sv_pca_result)},
+        .formula_count = count,
+    };
+    fresh.columns = sv_pca_column_load(loader, width);
+    fresh.formulas = sv_pca_formula_load(loader, count);
+    fresh.terms = load_terms(&fresh, loader);
+
+    sv_pca_relations *state = (sv_pca_relations *)sv_allocate(loader, 1, sizeof *state);
+    fresh.base.variables = (sv_pca_variable *)sv_allocate(loader, width, sizeof(sv_pca_variable));
+    fresh.column_states =
+        (sv_pca_column_state *)sv_allocate(loader, width, sizeof(sv_pca_column_state));
+    fresh.estimates = (sv_pca_estimate *)sv_allocate(loader, SV_PCA_FORMS * (width + count),
+                                                     sizeof(sv_pca_estimate));
+    fresh.relations = (sv_pca_relation *)sv_allocate(loader, count, sizeof(sv_pca_relation));
+    if (state != NULL) {
+        *state = fresh;
     }
-    const sv_pca_formula *formula = sv_pca_formulas(pca);
-    for (int32_t node = width; node < width + count; node++, formula++) {
-        /* It has at least one term, and each is of an earlier node. */
-        int32_t n = formula->first_term;
-        do {
-            sv_require(loader, n < term_count && formula->term_count > 0 &&
-                                   (pca->terms[n] & 0xFFFF) < 2 * node);
-        } while (++n < formula->first_term + formula->term_count);
-    }
-    pca->width = width;
-    pca->formula_count = count;
-    pca->judge = judge_by_relations;
-    pca->result_size = sizeof(sv_pca_result);
-    pca->variables = (sv_pca_variable *)sv_allocate(loader, width, sizeof(sv_pca_variable));
-    pca->columns = (sv_pca_column *)sv_allocate(loader, width, sizeof(sv_pca_column));
-    pca->estimates =
-        (sv_pca_estimate *)sv_allocate(loader, 2 * (width + count), sizeof(sv_pca_estimate));
-    pca->relations = (sv_pca_relation *)sv_allocate(loader, count, sizeof(sv_pca_relation));
 }

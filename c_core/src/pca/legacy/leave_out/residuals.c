@@ -1,121 +1,154 @@
-/* The leave-out method. A row of the RESD matrix gives a variable's error against its estimate
- * from all the others. A block of GRPS gives a group's errors against the variables outside it. */
-#include "../../standardized.h"
+/* The leave-out method. A row of `residuals` gives a variable's error against its estimate from
+ * all the others. A block of `groups` gives a group's errors against the variables outside it. */
+#include "../../standardized/standardized.h"
+#include "schema.h"
 
-enum { LEAD, GROUP_LIMIT, GROUP_WORDS };
-enum { ROUNDS = 32, MOST_GROUPS = 8, NONE = -1 };
+typedef struct {
+    sv_pca_standardized row;
+    sv_matrix residuals;
+    sv_matrix groups;
+    const sv_pca_lead *leads;
+    int32_t group_count;
+    int32_t *without_group; /* the readings, with estimates in place of one group's */
+} sv_pca_leave_out;
+
+static const int32_t *errors_of(const sv_pca_leave_out *pca, const int32_t *values) {
+    return sv_pca_multiply(&pca->row, &pca->residuals, 0, values);
+}
 
 /* A bad value throws the estimates of others off too, but by fewer of their usual errors. Those
  * that are bad already are estimated again until they agree with each other. */
-static int32_t next_to_replace(const sv_pca *pca) {
-    int32_t next = NONE;
+static int32_t next_to_replace(const sv_pca_standardized *row, const int32_t *errors) {
+    int32_t next = SV_PCA_NO_INDEX;
     int32_t highest = 0;
-    for (int32_t i = 0; i < pca->width; i++) {
-        const sv_word *words = sv_pca_words(pca, i);
-        const int32_t size = sv_abs(pca->wide[i]);
-        if (size * (sv_pca_is_bad(pca, i) ? 32 : 1) > words[SV_PCA_LIMIT]) {
-            const int32_t significance = sv_quick_ratio(size, words[SV_PCA_SPREAD], 8);
-            next = significance > highest ? i : next;
-            highest = sv_max(highest, significance);
+    for (int32_t i = 0; i < row->base.width; i++) {
+        const int32_t size = sv_abs(errors[i]);
+        const int32_t strictness = sv_pca_is_bad(&row->base, i) ? SV_PCA_REFINEMENT : 1;
+        if (size * strictness <= row->statistics[i].limit) {
+            continue;
+        }
+        const int32_t significance = sv_quick_ratio(size, row->statistics[i].spread, SV_SCORE_BITS);
+        if (significance > highest) {
+            highest = significance;
+            next = i;
         }
     }
     return next;
 }
 
-static void replace_one_by_one(const sv_pca *pca) {
-    sv_pca_multiply(pca, &pca->residuals, 0, pca->repaired);
-    for (int round = 0; round < ROUNDS; round++) {
-        const int32_t next = next_to_replace(pca);
-        if (next == NONE) {
+static void replace_one_by_one(const sv_pca_leave_out *pca) {
+    const sv_pca_standardized *row = &pca->row;
+    sv_pca_variable *variables = row->base.variables;
+    const int32_t *errors = errors_of(pca, row->repaired);
+    for (int round = 0; round < SV_PCA_ROUNDS; round++) {
+        const int32_t next = next_to_replace(row, errors);
+        if (next == SV_PCA_NO_INDEX) {
             break;
         }
-        pca->repaired[next] = sv_clamp32(pca->repaired[next] - pca->wide[next], SV_WIDE_LIMIT);
-        pca->variables[next].score = sv_max(pca->variables[next].score, SV_SCORE_LIMIT + 1);
-        sv_pca_multiply(pca, &pca->residuals, 0, pca->repaired);
+        row->repaired[next] = sv_clamp32(row->repaired[next] - errors[next], SV_WIDE_LIMIT);
+        variables[next].score = sv_max(variables[next].score, SV_SCORE_LIMIT + 1);
+        errors = errors_of(pca, row->repaired);
     }
-    for (int32_t i = 0; i < pca->width; i++) {
-        const bool replaced = sv_pca_is_bad(pca, i);
-        if (pca->variables[i].score != SV_HIGHEST_SCORE) {
-            const int32_t error = replaced ? pca->readings[i] - pca->repaired[i] : pca->wide[i];
-            const int32_t score = sv_pca_score(error, sv_pca_words(pca, i)[SV_PCA_LIMIT]);
-            pca->variables[i].score = replaced ? score : sv_min(score, SV_SCORE_LIMIT);
+    /* A value that was replaced is scored by how far it moved. No other counts as bad. */
+    for (int32_t i = 0; i < row->base.width; i++) {
+        const int32_t limit = row->statistics[i].limit;
+        if (!sv_pca_is_bad(&row->base, i)) {
+            variables[i].score = sv_min(sv_pca_score(errors[i], limit), SV_SCORE_LIMIT);
+        } else if (variables[i].score != SV_HIGHEST_SCORE) {
+            variables[i].score = sv_pca_score(row->readings[i] - row->repaired[i], limit);
         }
     }
 }
 
-/* Leaves the readings, with the group's estimated, in `trial`. */
-static void estimate_group(const sv_pca *pca, int32_t group) {
-    sv_pca_multiply(pca, &pca->groups, group, pca->readings);
-    for (int32_t i = 0; i < pca->width; i++) {
-        pca->trial[i] = sv_clamp32(pca->readings[i] - pca->wide[i], SV_WIDE_LIMIT);
+/* Fills `without_group`. */
+static void estimate_group(const sv_pca_leave_out *pca, int32_t group) {
+    const int32_t *errors = sv_pca_multiply(&pca->row, &pca->groups, group, pca->row.readings);
+    for (int32_t i = 0; i < pca->row.base.width; i++) {
+        pca->without_group[i] = sv_clamp32(pca->row.readings[i] - errors[i], SV_WIDE_LIMIT);
     }
 }
 
 /* A group has failed if its lead variable is off although single repairs left it alone, and if
- * nothing else is off once the group is replaced. */
-static int32_t score_group(const sv_pca *pca, int32_t group) {
-    const sv_word *words = pca->leads + (ptrdiff_t)group * GROUP_WORDS;
+ * nothing else is off once the group is replaced. Otherwise its score is 0. */
+static int32_t score_group(const sv_pca_leave_out *pca, int32_t group) {
+    const sv_pca_lead *lead = pca->leads + group;
     estimate_group(pca, group);
-    const int32_t score =
-        sv_pca_score(pca->repaired[words[LEAD]] - pca->trial[words[LEAD]], words[GROUP_LIMIT]);
+    const int32_t error = pca->row.repaired[lead->variable] - pca->without_group[lead->variable];
+    const int32_t score = sv_pca_score(error, lead->limit);
     if (score <= SV_SCORE_LIMIT) {
         return 0;
     }
-    sv_pca_multiply(pca, &pca->residuals, 0, pca->trial);
-    for (int32_t i = 0; i < pca->width; i++) {
-        if (sv_abs(pca->wide[i]) > sv_pca_words(pca, i)[SV_PCA_LIMIT]) {
+    const int32_t *errors = errors_of(pca, pca->without_group);
+    for (int32_t i = 0; i < pca->row.base.width; i++) {
+        if (sv_abs(errors[i]) > pca->row.statistics[i].limit) {
             return 0;
         }
     }
     return score;
 }
 
-static void replace_group(const sv_pca *pca, int32_t group) {
-    int32_t highest = SV_SCORE_LIMIT + 1;
-    estimate_group(pca, group);
-    for (int32_t i = 0; i < pca->width; i++) {
-        const int32_t score =
-            sv_pca_score(pca->readings[i] - pca->trial[i], sv_pca_words(pca, i)[SV_PCA_LIMIT]);
-        pca->repaired[i] = pca->trial[i];
-        const bool unusable = pca->variables[i].score == SV_HIGHEST_SCORE;
-        pca->variables[i].score = unusable && score <= SV_SCORE_LIMIT ? SV_SCORE_LIMIT + 1 : score;
-        highest = score > highest ? score : highest;
-    }
-    pca->variables[pca->leads[group * GROUP_WORDS + LEAD]].score = highest + 1;
-}
-
-static void judge_by_residuals(const sv_pca *pca, const int32_t *row, sv_pca_result *result) {
-    int32_t failed = NONE;
+static int32_t failed_group(const sv_pca_leave_out *pca) {
+    int32_t failed = SV_PCA_NO_INDEX;
     int32_t highest = 0;
-    sv_pca_standardize(pca, row, result);
-    replace_one_by_one(pca);
     for (int32_t group = 0; group < pca->group_count; group++) {
         const int32_t score = score_group(pca, group);
-        failed = score > highest ? group : failed;
-        highest = score > highest ? score : highest;
+        if (score > highest) {
+            highest = score;
+            failed = group;
+        }
     }
-    if (failed != NONE) {
-        replace_group(pca, failed);
-    }
-    result->group = failed;
-    result->reason = sv_pca_take_estimates(pca, result) ? SV_PCA_FAR_OUT : SV_PCA_JUDGED;
+    return failed;
 }
 
-void sv_pca_load_leave_out(sv_pca *pca, sv_loader *loader) {
-    pca->judge = judge_by_residuals;
-    sv_pca_load_standardized(pca, loader);
-    const uint32_t size = sv_table_section(loader->table, SV_TAG('L', 'E', 'A', 'D')).size;
-    pca->group_count = sv_min((int32_t)(size / sizeof(sv_word) / GROUP_WORDS), MOST_GROUPS);
-    pca->leads = sv_load_words(loader, SV_TAG('L', 'E', 'A', 'D'), pca->group_count * GROUP_WORDS,
-                               0, SV_WIDE_LIMIT);
-    pca->residuals = sv_load_matrix(loader, SV_TAG('R', 'E', 'S', 'D'), 1, pca->width);
-    sv_require(loader, pca->residuals.rows == pca->width);
-    if (pca->group_count > 0) {
-        pca->groups =
-            sv_load_matrix(loader, SV_TAG('G', 'R', 'P', 'S'), pca->group_count, pca->width);
-        sv_require(loader, pca->groups.rows == pca->width);
+/* An unusable reading stays bad, and the lead variable is named first. */
+static void replace_group(const sv_pca_leave_out *pca, int32_t group) {
+    const sv_pca_standardized *row = &pca->row;
+    sv_pca_variable *variables = row->base.variables;
+    int32_t highest = SV_SCORE_LIMIT + 1;
+    estimate_group(pca, group);
+    for (int32_t i = 0; i < row->base.width; i++) {
+        row->repaired[i] = pca->without_group[i];
+        const int32_t score =
+            sv_pca_score(row->readings[i] - row->repaired[i], row->statistics[i].limit);
+        const bool is_unusable = variables[i].score == SV_HIGHEST_SCORE;
+        variables[i].score = is_unusable ? sv_max(score, SV_SCORE_LIMIT + 1) : score;
+        highest = sv_max(highest, score);
     }
-    for (int32_t group = 0; loader->status == SV_OK && group < pca->group_count; group++) {
-        sv_require(loader, pca->leads[group * GROUP_WORDS + LEAD] < pca->width);
+    variables[pca->leads[group].variable].score = highest + 1;
+}
+
+static void judge_by_residuals(const sv_pca *base, const int32_t *row, sv_pca_result *result) {
+    const sv_pca_leave_out *pca = (const sv_pca_leave_out *)base;
+    sv_pca_standardize(&pca->row, row, result);
+    replace_one_by_one(pca);
+    result->group = failed_group(pca);
+    if (result->group != SV_PCA_NO_INDEX) {
+        replace_group(pca, result->group);
+    }
+    if (sv_pca_take_estimates(&pca->row, result)) {
+        result->reason = SV_PCA_FAR_OUT;
+    }
+}
+
+void sv_pca_load_leave_out(sv_loader *loader) {
+    sv_pca_leave_out *state = (sv_pca_leave_out *)sv_allocate(loader, 1, sizeof *state);
+    sv_pca_leave_out fresh = {.row.base.judge = judge_by_residuals};
+    sv_pca_load_standardized(&fresh.row, loader);
+    const int32_t width = fresh.row.base.width;
+    fresh.group_count =
+        sv_pca_record_count(loader, SV_PCA_LEAD_TAG, SV_PCA_LEAD_WORDS, SV_PCA_MAX_GROUPS);
+    fresh.leads = sv_pca_lead_load(loader, fresh.group_count);
+    fresh.residuals = sv_load_matrix(loader, SV_PCA_RESIDUALS_TAG, 1, width);
+    sv_require(loader, fresh.residuals.rows == width);
+    if (fresh.group_count > 0) {
+        fresh.groups = sv_load_matrix(loader, SV_PCA_GROUPS_TAG, fresh.group_count, width);
+        sv_require(loader, fresh.groups.rows == width);
+    }
+    for (int32_t group = 0; loader->status == SV_OK && group < fresh.group_count; group++) {
+        sv_require(loader, fresh.leads[group].variable < width);
+    }
+    fresh.without_group = (int32_t *)sv_allocate(loader, width, sizeof(int32_t));
+    if (state != NULL) {
+        *state = fresh;
     }
 }
