@@ -2,25 +2,35 @@
 
 from sensorvet.arithmetic.fixed import signed
 from sensorvet.modules import load
-from sensorvet.pca.row import (
+from sensorvet.pca.schema import (
     CLEAN,
     FAR_OUT,
-    GROUP,
     JUDGED,
-    LABEL,
+    KIND,
     LEARNING,
+    MASK_BITS,
     NO_GAS_EXCHANGE,
+    NO_INDEX,
     NO_RELATION,
     PERSISTENCE,
     PERSISTENT,
-    REASON,
-    REPAIRED,
-    SCORE,
+    RESULT_GROUP,
+    RESULT_LABEL,
+    RESULT_REASON,
+    RESULT_REPAIRED,
+    RESULT_SCORE,
+    RESULT_WORDS,
+    TAGS,
     TRANSIENT,
+    VARIABLE_ROWS,
+    VARIABLE_SCORE,
+    VARIABLE_VALUE,
+    VARIABLE_WORDS,
+    method_of,
 )
 from sensorvet.result import Result
 from sensorvet.scores import SCORE_LIMIT
-from sensorvet.status import FAULT, OK, UNKNOWN, Error, require
+from sensorvet.status import FAULT, OK, UNKNOWN
 from sensorvet.stream import Stream
 from sensorvet.table import Table
 
@@ -46,13 +56,8 @@ class Detector(Stream):
     is 1 for each value that is an estimate."""
 
     def __init__(self, table: Table) -> None:
-        table.expect(5, b"COLS FORM TERM VARS COMP RESD GRPS LEAD HIDN NETS")
-        has_relations = table.section(b"COLS")[1] > 0
-        require(not (has_relations and table.is_paper), Error.UNSUPPORTED)
-        # Compiling a module inside another's import would take the RAM of both at once.
-        others = "standardized networks" if table.is_paper else "standardized residuals"
-        for name in ("formulas isolation relations" if has_relations else others).split():
-            self._module = load("pca." + name)
+        table.expect(KIND, TAGS)
+        self._module = load(f"pca.{method_of(table)}.method")
         self.table = table
         self.reset()
 
@@ -63,28 +68,52 @@ class Detector(Stream):
         self.rows, self.repaired = method.rows, bytearray(method.width)
         self.result: Result = method.result
 
+    def _count_bad_rows(self, label: int) -> int:
+        """Returns the label, raised to suit the longest run."""
+        rows, scores = self.rows, self.scores
+        for i in range(self.width):
+            if scores[i] > SCORE_LIMIT:
+                rows[i] = min(rows[i] + 1, PERSISTENCE)
+                label = max(label, PERSISTENT if rows[i] == PERSISTENCE else TRANSIENT)
+            else:
+                rows[i] = 0
+        return label
+
+    def _write_variables(self, readings: "Any", at: int) -> None:
+        words, place = self.result.words, self._method.result_words
+        for i in range(self.width):
+            value = self.values[i]
+            self.repaired[i] = value != readings[at + i]
+            words[place + VARIABLE_SCORE] = self.scores[i]
+            words[place + VARIABLE_VALUE] = value
+            words[place + VARIABLE_ROWS] = self.rows[i]
+            place += VARIABLE_WORDS
+
+    def _write_repairs(self) -> None:
+        words = self.result.words
+        for place in range(RESULT_REPAIRED, RESULT_WORDS):
+            words[place] = 0
+        for i in range(self.width):
+            if self.repaired[i]:
+                words[RESULT_REPAIRED + i // MASK_BITS] |= signed(1 << i % MASK_BITS)
+
     def take(self, readings: "Any", at: int) -> Result:
-        words, rows, first = self.result.words, self.rows, self._method.result_words
-        words[REASON], words[LABEL], words[GROUP] = JUDGED, CLEAN, -1
+        words = self.result.words
+        words[RESULT_REASON], words[RESULT_LABEL], words[RESULT_GROUP] = JUDGED, CLEAN, NO_INDEX
         self._method.judge(readings, at)
-        label, worst, highest = words[LABEL], -1, SCORE_LIMIT
-        for i, score in enumerate(self.scores):
-            if score > highest:
-                worst, highest = i, score
-            self.repaired[i] = self.values[i] != readings[at + i]
-            if label != NO_GAS_EXCHANGE:
-                rows[i] = min(rows[i] + 1, PERSISTENCE) if score > SCORE_LIMIT else 0
-                if rows[i]:
-                    label = max(label, PERSISTENT if rows[i] == PERSISTENCE else TRANSIENT)
-            place = first + 3 * i
-            words[place], words[place + 1], words[place + 2] = score, self.values[i], rows[i]
-        if first > SCORE:
-            words[REPAIRED] = words[REPAIRED + 1] = 0
-            for i in range(self.width if worst >= 0 else 0):
-                words[SCORE] = max(words[SCORE], self.scores[i])
-                words[REPAIRED + (i >> 5)] |= signed(self.repaired[i] << (i & 31))
-        if label == CLEAN and words[REASON]:
-            self.result.set(UNKNOWN, words[REASON], -1, worst)
+        label, highest = words[RESULT_LABEL], max(self.scores)
+        worst = list(self.scores).index(highest) if highest > SCORE_LIMIT else NO_INDEX
+        # A breath with no gas exchange neither starts nor ends a run of bad rows.
+        if label != NO_GAS_EXCHANGE:
+            label = self._count_bad_rows(label)
+        self._write_variables(readings, at)
+        if self._method.result_words == RESULT_WORDS:
+            words[RESULT_SCORE] = max(words[RESULT_SCORE], highest)
+            self._write_repairs()
+        if label != CLEAN:
+            self.result.set(FAULT, JUDGED, label, worst)
+        elif words[RESULT_REASON] != JUDGED:
+            self.result.set(UNKNOWN, words[RESULT_REASON], NO_INDEX, worst)
         else:
-            self.result.set(FAULT if label else OK, JUDGED, label, worst)
+            self.result.set(OK, JUDGED, CLEAN, worst)
         return self.result

@@ -1,11 +1,25 @@
 """The leave-out method, as c_core/src/pca/legacy/leave_out/residuals.c."""
 
-from sensorvet.arithmetic.fixed import clamp, quick_ratio
+from sensorvet.arithmetic.fixed import clamp, quick_ratio, zeros
 from sensorvet.arithmetic.matrix import Matrix
 from sensorvet.arithmetic.vectors import WIDE_LIMIT
-from sensorvet.pca.row import FAR_OUT, GROUP, REASON
-from sensorvet.pca.standardized import Standardized, score_of
-from sensorvet.scores import HIGHEST_SCORE, SCORE_LIMIT
+from sensorvet.pca.legacy.leave_out.schema import (
+    GROUPS_TAG,
+    LEAD_LIMIT,
+    LEAD_TAG,
+    LEAD_VARIABLE,
+    LEAD_WORDS,
+    MAX_GROUPS,
+    REFINEMENT,
+    RESIDUALS_TAG,
+    ROUNDS,
+    load_lead,
+)
+from sensorvet.pca.method import record_count, records
+from sensorvet.pca.schema import FAR_OUT, NO_INDEX, RESULT_GROUP, RESULT_REASON
+from sensorvet.pca.standardized.method import Standardized, score_of
+from sensorvet.pca.standardized.schema import LIMIT, SPREAD
+from sensorvet.scores import HIGHEST_SCORE, SCORE_BITS, SCORE_LIMIT
 from sensorvet.status import require
 from sensorvet.table import Table
 
@@ -13,77 +27,82 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_ROUNDS = 32
-
 
 class Method(Standardized):
     def __init__(self, table: Table) -> None:
         super().__init__(table)
         width = self.width
-        count = min(table.section(b"LEAD")[1] // 8, 8)
-        words = table.words(b"LEAD", 2 * count, 0, WIDE_LIMIT)
-        self._leads = [(words[2 * n], words[2 * n + 1]) for n in range(count)]
-        self._residuals = Matrix(table, b"RESD", 1, width)
+        count = record_count(table, LEAD_TAG, LEAD_WORDS, MAX_GROUPS)
+        load_lead(table, count)
+        self._leads = records(table, LEAD_TAG, LEAD_WORDS, LEAD_WORDS)
+        self._residuals = Matrix(table, RESIDUALS_TAG, 1, width)
         require(self._residuals.rows == width)
         if count:
-            self._groups = Matrix(table, b"GRPS", count, width)
-            require(self._groups.rows == width and max(self._leads)[0] < width)
+            self._groups = Matrix(table, GROUPS_TAG, count, width)
+            require(self._groups.rows == width)
+        require(all(lead[LEAD_VARIABLE] < width for lead in self._leads))
+        self._without_group = zeros(width)
 
-    def _next_to_replace(self) -> int:
-        chosen, highest = -1, 0
-        self.multiply(self._residuals, 0, self.repaired)
-        for i, error in enumerate(self.wide):
-            if abs(error) * (32 if self.scores[i] > SCORE_LIMIT else 1) > self.limits[i]:
-                significance = quick_ratio(abs(error), self.spreads[i], 8)
-                chosen, highest = (i, significance) if significance > highest else (chosen, highest)
+    def _next_to_replace(self, errors: "Any") -> int:
+        chosen, highest = NO_INDEX, 0
+        for i, statistics in enumerate(self.statistics):
+            strictness = REFINEMENT if self.scores[i] > SCORE_LIMIT else 1
+            if abs(errors[i]) * strictness > statistics[LIMIT]:
+                significance = quick_ratio(abs(errors[i]), statistics[SPREAD], SCORE_BITS)
+                if significance > highest:
+                    chosen, highest = i, significance
         return chosen
 
     def _replace_one_by_one(self) -> None:
-        for number in range(_ROUNDS + 1):
-            chosen = self._next_to_replace()
-            if chosen < 0 or number == _ROUNDS:
+        errors = self.multiply(self._residuals, 0, self.repaired)
+        for _ in range(ROUNDS):
+            chosen = self._next_to_replace(errors)
+            if chosen == NO_INDEX:
                 break
-            self.repaired[chosen] = clamp(self.repaired[chosen] - self.wide[chosen], WIDE_LIMIT)
+            self.repaired[chosen] = clamp(self.repaired[chosen] - errors[chosen], WIDE_LIMIT)
             self.scores[chosen] = max(self.scores[chosen], SCORE_LIMIT + 1)
+            errors = self.multiply(self._residuals, 0, self.repaired)
+        # A value that was replaced is scored by how far it moved. No other counts as bad.
         for i, score in enumerate(self.scores):
             if score <= SCORE_LIMIT:
-                self.scores[i] = min(score_of(self.wide[i], self.limits[i]), SCORE_LIMIT)
+                self.scores[i] = min(self.score(i, errors[i]), SCORE_LIMIT)
             elif score != HIGHEST_SCORE:
-                self.scores[i] = score_of(self.readings[i] - self.repaired[i], self.limits[i])
+                self.scores[i] = self.score(i, self.readings[i] - self.repaired[i])
 
     def _estimate_group(self, group: int) -> None:
-        self.multiply(self._groups, group, self.readings)
+        errors = self.multiply(self._groups, group, self.readings)
         for i in range(self.width):
-            self.trial[i] = clamp(self.readings[i] - self.wide[i], WIDE_LIMIT)
+            self._without_group[i] = clamp(self.readings[i] - errors[i], WIDE_LIMIT)
 
     def _score_group(self, group: int) -> int:
-        lead, limit = self._leads[group]
+        """0 unless it has failed."""
+        lead, limit = self._leads[group][LEAD_VARIABLE], self._leads[group][LEAD_LIMIT]
         self._estimate_group(group)
-        score = score_of(self.repaired[lead] - self.trial[lead], limit)
+        score = score_of(self.repaired[lead] - self._without_group[lead], limit)
         if score <= SCORE_LIMIT:
             return 0
-        self.multiply(self._residuals, 0, self.trial)
-        return (
-            score if all(abs(error) <= self.limits[i] for i, error in enumerate(self.wide)) else 0
-        )
+        errors = self.multiply(self._residuals, 0, self._without_group)
+        for error, statistics in zip(errors, self.statistics):
+            if abs(error) > statistics[LIMIT]:
+                return 0
+        return score
 
-    def _replace(self) -> int:
-        """The group that failed, or -1."""
-        self._replace_one_by_one()
-        scores = [self._score_group(group) for group in range(len(self._leads))]
-        if not any(scores):
-            return -1
-        failed = scores.index(max(scores))
-        self._estimate_group(failed)
+    def _replace_group(self, group: int) -> None:
+        """An unusable reading stays bad, and the lead variable is named first."""
+        self._estimate_group(group)
         for i in range(self.width):
+            self.repaired[i] = self._without_group[i]
             least = SCORE_LIMIT + 1 if self.scores[i] == HIGHEST_SCORE else 0
-            self.scores[i] = max(score_of(self.readings[i] - self.trial[i], self.limits[i]), least)
-            self.repaired[i] = self.trial[i]
-        self.scores[self._leads[failed][0]] = max(max(self.scores), SCORE_LIMIT + 1) + 1
-        return failed
+            self.scores[i] = max(self.score(i, self.readings[i] - self.repaired[i]), least)
+        highest = max(max(self.scores), SCORE_LIMIT + 1)
+        self.scores[self._leads[group][LEAD_VARIABLE]] = highest + 1
 
     def judge(self, readings: "Any", at: int) -> None:
         self.standardize(readings, at)
-        self.words[GROUP] = self._replace()
+        self._replace_one_by_one()
+        scores = [self._score_group(group) for group in range(len(self._leads))]
+        if any(scores):
+            self.words[RESULT_GROUP] = failed = scores.index(max(scores))
+            self._replace_group(failed)
         if self.take_estimates():
-            self.words[REASON] = FAR_OUT
+            self.words[RESULT_REASON] = FAR_OUT

@@ -1,0 +1,1 @@
+"""What the paper's method and the leave-out method share."""
