@@ -6,10 +6,12 @@
 #include "sensorvet/pca.h"
 
 /* clang-format off */
-/* Training takes at least so many. */
+/* Of a trained table. */
 #define SV_PCA_MIN_VARIABLES 2
 /* In place of the number of a variable, a group, a relation or a label. */
 #define SV_PCA_NO_INDEX (-1)
+/* The highest score marks a value that is missing or unusable. No other reaches it. */
+#define SV_PCA_MISSING_SCORE (INT32_C(1) << 20) /* HIGHEST_SCORE // SCORE_LIMIT in Q8 */
 /* A set of variables has so many in each of its words. */
 #define SV_PCA_MASK_BITS 32
 /* The fraction bits of what sv_word_log2() gives, and sv_exp2() takes. */

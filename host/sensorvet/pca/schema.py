@@ -8,12 +8,14 @@ from sensorvet.table import Table
 METHOD_FOLDERS = ["relations", "paper", "legacy/leave_out"]
 KIND = 5
 MAX_VARIABLES = 64
-# Training takes at least so many.
+# Of a trained table.
 MIN_VARIABLES = 2
 # A variable that is bad in this many rows running is isolated.
 PERSISTENCE = 3
 # In place of the number of a variable, a group, a relation or a label.
 NO_INDEX = -1
+# The highest score marks a value that is missing or unusable. No other reaches it.
+MISSING_SCORE = 2**12
 # A set of variables has so many in each of its words.
 MASK_BITS = 32
 # The fraction bits of what sv_word_log2() gives, and sv_exp2() takes.

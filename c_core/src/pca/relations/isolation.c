@@ -145,7 +145,7 @@ static int32_t failed_sensor(const sv_pca_relations *pca) {
 }
 
 static bool is_missing(const sv_pca_relations *pca, int32_t variable) {
-    return pca->base.variables[variable].score == SV_HIGHEST_SCORE;
+    return pca->base.variables[variable].score == SV_PCA_MISSING_SCORE;
 }
 
 /* The relation that a wild guess breaks most is the one that pins the value best. */

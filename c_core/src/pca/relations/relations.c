@@ -23,11 +23,11 @@ static bool read_row(const sv_pca_relations *pca, const int32_t *row, sv_pca_res
         variable->score = 0;
         if (reading <= 0 && reading != SV_MISSING && (flags & SV_PCA_TRAIT_GAS_FLOW) != 0) {
             result->label = SV_PCA_NO_GAS_EXCHANGE;
-            variable->score = SV_HIGHEST_SCORE;
+            variable->score = SV_PCA_MISSING_SCORE;
             is_any_bad = true;
         } else if (value == SV_MISSING && state->step != 0 && !is_blank &&
                    (flags & SV_PCA_TRAIT_OPTIONAL) == 0) {
-            variable->score = SV_HIGHEST_SCORE;
+            variable->score = SV_PCA_MISSING_SCORE;
             is_any_bad = true;
         }
         sv_pca_set(pca, i, value);

@@ -78,7 +78,7 @@ typedef enum {
 /* A residual counts as at most this, so that a score takes one 32-bit division. */
 #define SV_PCA_LARGEST_RESIDUAL INT32_C(8388607) /* 2^(31 - SCORE_BITS) - 1 */
 /* A suspect gets 1 more than its relation, and must stay below a missing value. */
-#define SV_PCA_HIGHEST_RELATION_SCORE INT32_C(1048574) /* HIGHEST_SCORE - 2 */
+#define SV_PCA_HIGHEST_RELATION_SCORE INT32_C(1048574) /* MISSING_SCORE - 2 */
 /* The error of an estimate can take a sound relation past its limit, but not to this score. */
 #define SV_PCA_CLEARLY_BROKEN INT32_C(512) /* 2 in Q8 */
 #define SV_PCA_BROKEN_MISFIT_BITS 20

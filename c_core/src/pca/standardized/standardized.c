@@ -16,7 +16,7 @@ void sv_pca_load_standardized(sv_pca_standardized *pca, sv_loader *loader) {
 }
 
 int32_t sv_pca_score(int32_t error, int32_t limit) {
-    return sv_min(sv_quick_ratio(sv_abs(error), limit, SV_SCORE_BITS), SV_HIGHEST_SCORE - 1);
+    return sv_min(sv_quick_ratio(sv_abs(error), limit, SV_SCORE_BITS), SV_PCA_MISSING_SCORE - 1);
 }
 
 const int32_t *sv_pca_multiply(const sv_pca_standardized *pca, const sv_matrix *matrix,
@@ -69,7 +69,7 @@ void sv_pca_standardize(const sv_pca_standardized *pca, const int32_t *row, sv_p
             variable->score = 0;
             pca->repaired[i] = as_standard(pca->statistics + i, row[i]);
         } else {
-            variable->score = SV_HIGHEST_SCORE;
+            variable->score = SV_PCA_MISSING_SCORE;
         }
         pca->readings[i] = pca->repaired[i];
     }

@@ -54,7 +54,7 @@ static void replace_one_by_one(const sv_pca_leave_out *pca) {
         const int32_t limit = row->statistics[i].limit;
         if (!sv_pca_is_bad(&row->base, i)) {
             variables[i].score = sv_min(sv_pca_score(errors[i], limit), SV_SCORE_LIMIT);
-        } else if (variables[i].score != SV_HIGHEST_SCORE) {
+        } else if (variables[i].score != SV_PCA_MISSING_SCORE) {
             variables[i].score = sv_pca_score(row->readings[i] - row->repaired[i], limit);
         }
     }
@@ -110,7 +110,7 @@ static void replace_group(const sv_pca_leave_out *pca, int32_t group) {
         row->repaired[i] = pca->without_group[i];
         const int32_t score =
             sv_pca_score(row->readings[i] - row->repaired[i], row->statistics[i].limit);
-        const bool is_unusable = variables[i].score == SV_HIGHEST_SCORE;
+        const bool is_unusable = variables[i].score == SV_PCA_MISSING_SCORE;
         variables[i].score = is_unusable ? sv_max(score, SV_SCORE_LIMIT + 1) : score;
         highest = sv_max(highest, score);
     }

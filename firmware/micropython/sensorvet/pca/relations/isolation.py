@@ -5,6 +5,7 @@ from sensorvet.pca.relations.formulas import ALL, Formulas, distance_score
 from sensorvet.pca.relations.schema import BROKEN_MISFIT, CLEARLY_BROKEN
 from sensorvet.pca.schema import (
     FAR_OUT,
+    MISSING_SCORE,
     NO_INDEX,
     RESULT_GROUP,
     RESULT_REASON,
@@ -12,7 +13,7 @@ from sensorvet.pca.schema import (
     RESULT_SCORE,
     RESULT_T2_REPAIRED,
 )
-from sensorvet.scores import HIGHEST_SCORE, SCORE_BITS, SCORE_LIMIT
+from sensorvet.scores import SCORE_BITS, SCORE_LIMIT
 from sensorvet.status import MISSING
 
 TYPE_CHECKING = False
@@ -130,7 +131,7 @@ def _fill_in(pca: Formulas, variable: int, distance: int) -> None:
 def _clear_suspects(pca: Formulas) -> None:
     """Missing values stay bad."""
     for i, score in enumerate(pca.scores):
-        if score != HIGHEST_SCORE:
+        if score != MISSING_SCORE:
             pca.scores[i] = 0
 
 
@@ -149,7 +150,7 @@ def isolate(pca: Formulas, readings: "Any", at: int, distance: int) -> None:
     sensor = _failed_sensor(pca)
     if unexplained == NO_INDEX and sensor == NO_INDEX:
         for i, score in enumerate(pca.scores):
-            if score == HIGHEST_SCORE:
+            if score == MISSING_SCORE:
                 _fill_in(pca, i, distance)
     repaired_distance = max(pca.distances)
     words[RESULT_T2_REPAIRED] = distance_score(repaired_distance)

@@ -6,6 +6,7 @@ from sensorvet.pca.relations.isolation import isolate
 from sensorvet.pca.relations.learning import learn
 from sensorvet.pca.schema import (
     FAR_OUT,
+    MISSING_SCORE,
     NO_GAS_EXCHANGE,
     NO_INDEX,
     RESULT_LABEL,
@@ -15,7 +16,7 @@ from sensorvet.pca.schema import (
     RESULT_T2,
     RESULT_T2_REPAIRED,
 )
-from sensorvet.scores import HIGHEST_SCORE, SCORE_LIMIT
+from sensorvet.scores import SCORE_LIMIT
 from sensorvet.status import MISSING
 
 TYPE_CHECKING = False
@@ -37,9 +38,9 @@ class Method(Formulas):
         self.scores[i], self.values[i] = 0, reading
         if reading <= 0 and reading != MISSING and flags & schema.GAS_FLOW:
             self.words[RESULT_LABEL] = NO_GAS_EXCHANGE
-            self.scores[i] = HIGHEST_SCORE
+            self.scores[i] = MISSING_SCORE
         elif value == MISSING and self.steps[i] and not is_blank and not flags & schema.OPTIONAL:
-            self.scores[i] = HIGHEST_SCORE
+            self.scores[i] = MISSING_SCORE
         self.set(i, value)
 
     def judge(self, readings: "Any", at: int) -> None:

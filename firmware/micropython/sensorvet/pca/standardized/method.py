@@ -8,6 +8,7 @@ from sensorvet.pca.method import BaseMethod, record_count, records
 from sensorvet.pca.schema import (
     MAX_VARIABLES,
     MIN_VARIABLES,
+    MISSING_SCORE,
     RESULT_SCORE,
     RESULT_T2,
     RESULT_T2_REPAIRED,
@@ -25,7 +26,7 @@ from sensorvet.pca.standardized.schema import (
     STATISTICS_WORDS,
     load_statistics,
 )
-from sensorvet.scores import HIGHEST_SCORE, SCORE_BITS, SCORE_LIMIT
+from sensorvet.scores import SCORE_BITS, SCORE_LIMIT
 from sensorvet.status import FULL_SCALE, SATURATED, require
 from sensorvet.table import Table
 
@@ -36,7 +37,7 @@ if TYPE_CHECKING:
 
 def score_of(error: int, limit: int) -> int:
     """It stays below the score of an unusable reading."""
-    return min(quick_ratio(abs(error), limit, SCORE_BITS), HIGHEST_SCORE - 1)
+    return min(quick_ratio(abs(error), limit, SCORE_BITS), MISSING_SCORE - 1)
 
 
 def _as_standard(statistics: "Any", reading: int) -> int:
@@ -94,7 +95,7 @@ class Standardized(BaseMethod):
                 self.scores[i] = 0
                 self.repaired[i] = _as_standard(statistics, reading)
             else:
-                self.scores[i] = HIGHEST_SCORE
+                self.scores[i] = MISSING_SCORE
             self.readings[i] = self.repaired[i]
         self.words[RESULT_T2] = self.t2()
 

@@ -16,10 +16,10 @@ from sensorvet.pca.legacy.leave_out.schema import (
     load_lead,
 )
 from sensorvet.pca.method import record_count, records
-from sensorvet.pca.schema import FAR_OUT, NO_INDEX, RESULT_GROUP, RESULT_REASON
+from sensorvet.pca.schema import FAR_OUT, MISSING_SCORE, NO_INDEX, RESULT_GROUP, RESULT_REASON
 from sensorvet.pca.standardized.method import Standardized, score_of
 from sensorvet.pca.standardized.schema import LIMIT, SPREAD
-from sensorvet.scores import HIGHEST_SCORE, SCORE_BITS, SCORE_LIMIT
+from sensorvet.scores import SCORE_BITS, SCORE_LIMIT
 from sensorvet.status import require
 from sensorvet.table import Table
 
@@ -66,7 +66,7 @@ class Method(Standardized):
         for i, score in enumerate(self.scores):
             if score <= SCORE_LIMIT:
                 self.scores[i] = min(self.score(i, errors[i]), SCORE_LIMIT)
-            elif score != HIGHEST_SCORE:
+            elif score != MISSING_SCORE:
                 self.scores[i] = self.score(i, self.readings[i] - self.repaired[i])
 
     def _estimate_group(self, group: int) -> None:
@@ -92,7 +92,7 @@ class Method(Standardized):
         self._estimate_group(group)
         for i in range(self.width):
             self.repaired[i] = self._without_group[i]
-            least = SCORE_LIMIT + 1 if self.scores[i] == HIGHEST_SCORE else 0
+            least = SCORE_LIMIT + 1 if self.scores[i] == MISSING_SCORE else 0
             self.scores[i] = max(self.score(i, self.readings[i] - self.repaired[i]), least)
         highest = max(max(self.scores), SCORE_LIMIT + 1)
         self.scores[self._leads[group][LEAD_VARIABLE]] = highest + 1
