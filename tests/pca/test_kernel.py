@@ -6,6 +6,7 @@ import pytest
 import sensorvet
 from sensorvet import TableError, pca
 from sensorvet.detection.registry import detector_for
+from sensorvet.pca.relations.schema import TERMS_TAG, Column, Formula, Trait
 from sensorvet.table.fixed_point import to_readings
 from sensorvet.twin import Kernel
 from support import (
@@ -22,28 +23,30 @@ from support import (
 CART = sensorvet.load_table("builtin:cpet")
 # The first formula of builtin:cpet is a sum of two of its variables.
 OUT_OF_BOUNDS = [
-    ("COLS", 1, -1),
-    ("COLS", 1, 2**24),
-    ("COLS", 2, -(2**23) - 1),
-    ("COLS", 3, 2**23),
-    ("COLS", 4, -1),
-    ("COLS", 5, 1024),
-    ("FORM", 1, -1),
-    ("FORM", 1, len(CART.words("TERM")) - 1),
-    ("FORM", 2, 0),
-    ("FORM", 2, 16),
-    ("FORM", 3, 2**24),
-    ("FORM", 3, -(2**24) - 1),
-    ("FORM", 4, -1),
-    ("FORM", 5, 2**24),
-    ("FORM", 6, -1),
-    ("TERM", 0, 2 * len(CART.sensors)),
+    (Column, "step", -1),
+    (Column, "step", 2**24),
+    (Column, "low", -(2**23) - 1),
+    (Column, "high", 2**23),
+    (Column, "reach", -1),
+    (Column, "handicap", 1024),
+    (Formula, "first_term", -1),
+    (Formula, "first_term", len(CART.words(TERMS_TAG)) - 1),
+    (Formula, "term_count", 0),
+    (Formula, "term_count", 16),
+    (Formula, "offset", 2**24),
+    (Formula, "offset", -(2**24) - 1),
+    (Formula, "tolerance", -1),
+    (Formula, "freedom", 2**24),
+    (Formula, "widening", -1),
 ]
-MALFORMED = [with_word(CART, *each) for each in OUT_OF_BOUNDS] + [
-    with_sections(CART, COLS=CART.sections["COLS"] + bytes(4)),
-    with_sections(CART, COLS=CART.sections["COLS"] * 2),
-    with_sections(CART, FORM=CART.sections["FORM"] * 4),
-    with_sections(CART, TERM=b""),
+MALFORMED = [
+    *(with_word(CART, part.TAG, part.position(name), word) for part, name, word in OUT_OF_BOUNDS),
+    with_word(CART, TERMS_TAG, 0, 2 * len(CART.sensors)),
+    with_sections(CART, **{Column.TAG: CART.sections[Column.TAG] + bytes(4)}),
+    with_sections(CART, **{Column.TAG: CART.sections[Column.TAG] * 2}),
+    with_sections(CART, **{Formula.TAG: CART.sections[Formula.TAG] * 4}),
+    with_sections(CART, **{TERMS_TAG: b""}),
+    with_sections(CART, **{Column.TAG: b"", Formula.TAG: b""}),
 ]
 
 
@@ -59,18 +62,21 @@ def faulty_breaths(table, count=60):
 def wild(seed):
     """A table that passes the checks at opening, with numbers that no training would give."""
     rng = np.random.default_rng(seed)
-    columns, formulas = CART.words("COLS").reshape(-1, 6), CART.words("FORM").reshape(-1, 9)
-    columns, formulas, terms = columns.copy(), formulas.copy(), CART.words("TERM").copy()
-    columns[:, 0] ^= rng.integers(512, size=len(columns)) & ~64
-    columns[:, 1:5] = rng.choice([0, 1, 2**23 - 1], (len(columns), 4))
-    columns[:, 4] = 2**24 - 1 - seed % 2 * columns[:, 4]
-    formulas[:, 0] ^= rng.integers(512, size=len(formulas)) & rng.integers(512, size=len(formulas))
-    formulas[:, 3:7] = rng.choice([0, 1, 3000, 2**24 - 1], (len(formulas), 4))
-    formulas[::3, 7:] = -1
-    terms[::2] = terms[::2] & 0xFFFF | rng.choice([-32768, 1, 32767], len(terms[::2])) << 16
-    return with_sections(
-        CART, COLS=columns.tobytes(), FORM=formulas.tobytes(), TERM=terms.tobytes()
+    columns, formulas = (
+        CART.words(part.TAG).reshape(-1, part.size()).copy() for part in (Column, Formula)
     )
+    terms = CART.words(TERMS_TAG).copy()
+    flags, step, reach = map(Column.position, ("flags", "step", "reach"))
+    columns[:, flags] ^= rng.integers(512, size=len(columns)) & ~int(Trait.GAS_FLOW)
+    columns[:, step : reach + 1] = rng.choice([0, 1, 2**23 - 1], (len(columns), 4))
+    columns[:, reach] = 2**24 - 1 - seed % 2 * columns[:, reach]
+    flags, offset, variables = map(Formula.position, ("flags", "offset", "variables"))
+    formulas[:, flags] ^= np.bitwise_and(*rng.integers(512, size=(2, len(formulas))))
+    formulas[:, offset:variables] = rng.choice([0, 1, 3000, 2**24 - 1], (len(formulas), 4))
+    formulas[::3, variables:] = -1
+    terms[::2] = terms[::2] & 0xFFFF | rng.choice([-32768, 1, 32767], len(terms[::2])) << 16
+    sections = {Column.TAG: columns, Formula.TAG: formulas, TERMS_TAG: terms}
+    return with_sections(CART, **{tag: words.tobytes() for tag, words in sections.items()})
 
 
 def on_the_mirror(micropython, folder, data, rows):

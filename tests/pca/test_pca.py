@@ -6,8 +6,10 @@ from scipy import stats
 from sklearn.decomposition import PCA
 
 import sensorvet
-from sensorvet import InputError, pca
+from sensorvet import InputError, Signals, pca
+from sensorvet.pca.cart.columns import recognize
 from sensorvet.pca.detector import PcaDetector
+from sensorvet.pca.method import VALUE
 from sensorvet.pca.report import pictures
 from sensorvet.pca.simulation import with_failing_oxygen
 from sensorvet.pca.training import fit
@@ -34,7 +36,7 @@ def test_the_networks_predict_in_fixed_point_as_in_float(hidden):
     model, table = fit([pca.simulate(seed=1)], "paper", hidden=hidden)
     detector, rows = PcaDetector(table), pca.simulate(seed=1).samples[:31].copy()
     rows[30] = np.nan
-    counts = detector.records(rows)["variables"][:, :, 1]
+    counts = detector.records(rows)["variables"][..., VALUE]
     standard = model.scaling.standardized(counts.astype(float))
     assert standard[30] == pytest.approx(
         model.predictor.predict(standard[20:30].T[:, None])[:, 0], abs=2e-3
@@ -128,6 +130,18 @@ def test_the_report_marks_each_alarm_above_the_limit(method):
     assert sorted(marked) == [each.index for each in said if each.verdict != "ok"]
     assert marked.keys() >= {90, 120}
     assert min(marked.values()) > 1
+
+
+@pytest.mark.parametrize(
+    ("method", "targets"), [("default", ["VE", "Af"]), ("paper", ["VE", "VO2"])]
+)
+def test_a_model_chooses_the_columns_to_try_faults_in(method, targets):
+    """Only relations know that Af is Rf, and that no relation covers VO2."""
+    breaths = Signals.of(pca.simulate().samples[:, :4], ["Af", "VT", "VE", "VO2"])
+    model, _ = fit([breaths], method)
+    recognized = {name: column.place for name, column in recognize(breaths).items()}
+    assert [model.names[n] for n in model.targets(["VO2", "VE", "Rf"], recognized)] == targets
+    assert model.targets(["METS", "BR"], recognized) == [0, 1]
 
 
 def test_evaluate_prints_the_first_third_first(tmp_path):

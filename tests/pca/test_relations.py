@@ -5,7 +5,10 @@ import pytest
 
 import sensorvet
 from sensorvet import Signals, pca
+from sensorvet.detection.sensor_scores import SCORE_LIMIT
 from sensorvet.pca.detector import PcaDetector
+from sensorvet.pca.method import SCORE
+from sensorvet.pca.relations.schema import TERMS_TAG, Column, Formula
 from sensorvet.pca.simulation import with_failing_oxygen
 from sensorvet.pca.training import fit
 from support import cli, json_lines, write_signals
@@ -100,7 +103,7 @@ def test_empty_breaths_do_not_change_the_table():
     sound = ramp(breaths=120)
     empty = np.tile(sound.samples[:1] * [1, 0.1, 0.1, 0, 0, 0, 1], (25, 1))
     spoilt = sound.holding(np.insert(sound.samples, np.arange(25) * 3, empty, axis=0))
-    for tag in ("COLS", "FORM", "TERM"):
+    for tag in (Column.TAG, Formula.TAG, TERMS_TAG):
         assert pca.train(spoilt).sections[tag] == pca.train(sound).sections[tag]
 
 
@@ -203,7 +206,10 @@ def test_the_kernel_follows_the_float_model(signals):
     records = detector.records(rows)
     scores, alarmed = map(np.array, zip(*model.judge(np.rint(rows * model.scales)), strict=True))
     assert np.mean(alarmed == (records["verdict"] != 0)) > 0.99
-    assert np.mean(((scores > 1) == (records["variables"][..., 0] > 256)).all(axis=1)) > 0.95
+    assert (
+        np.mean(((scores > 1) == (records["variables"][..., SCORE] > SCORE_LIMIT)).all(axis=1))
+        > 0.95
+    )
     assert 40 < alarmed.sum() <= 72
 
 

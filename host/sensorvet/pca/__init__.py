@@ -1,8 +1,9 @@
 """Rows of related variables, such as breaths: which value is bad, and what should it be?"""
 
+from sensorvet.pca.cart.builtin import cart_table
 from sensorvet.pca.cart.simulation import simulate_cart
 from sensorvet.pca.evaluation import evaluate
 from sensorvet.pca.simulation import simulate
-from sensorvet.pca.training import cart_table, train
+from sensorvet.pca.training import train
 
 __all__ = ["cart_table", "evaluate", "simulate", "simulate_cart", "train"]

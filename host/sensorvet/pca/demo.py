@@ -1,3 +1,5 @@
+"""The case that `sensorvet demo` shows."""
+
 from sensorvet.detection.demonstration import Demonstration
 from sensorvet.pca.simulation import simulate
 from sensorvet.pca.training import train

@@ -28,17 +28,13 @@ def repaired_file(recording: Signals, values: Floats, replaced: Flags, target: P
         rows = [[_cell(sheet.plain(cell)) for cell in cells[first:]] for _, cells in sheet.rows()]
         columns, values = [place - first for place in places], values / np.array(factors)
     else:
-        names, units, columns = (
-            list(recording.names),
-            list(recording.units),
-            list(range(len(recording.names))),
-        )
+        names, units = list(recording.names), list(recording.units)
+        columns = list(range(len(names)))
         rows = [list(map(repr, row)) for row in values.tolist()]
     for cells, row, marks in zip(rows, values, replaced, strict=True):
-        for variable in np.flatnonzero(marks):
+        variables = np.flatnonzero(marks)
+        for variable in variables:
             cells[columns[variable]] = f"{row[variable]:.7g}"
-        cells.append(
-            as_text("; ".join(names[columns[variable]] for variable in np.flatnonzero(marks)))
-        )
+        cells.append(as_text("; ".join(names[columns[variable]] for variable in variables)))
     units_row = [[as_text(unit) if unit else "[]" for unit in (*units, "")]] if any(units) else []
     return to_csv([*names, MARKS], [*units_row, *rows])

@@ -17,18 +17,9 @@ MOST_VARIABLES = 4
 LOWEST_T2, HIGHEST_SCORE = 0.01, 1000
 
 
-def deciding_scores(detector: PcaDetector, verdicts: Sequence[Verdict]) -> list[float]:
-    """Above 1 in a fault. The paper's method goes by T², but for missing or isolated values."""
-    if detector.table.method == "paper":
-        return [
-            max(each.details["t2"], each.details["score"] * (each.details["t2"] <= 1))
-            for each in verdicts
-        ]
-    return [each.details["score"] for each in verdicts]
-
-
 def _draw_scores(axes: Axes, detector: PcaDetector, verdicts: Sequence[Verdict]) -> None:
-    scores = np.clip(deciding_scores(detector, verdicts), LOWEST_T2, HIGHEST_SCORE)
+    deciding = [detector.method.deciding_score(each.details) for each in verdicts]
+    scores = np.clip(deciding, LOWEST_T2, HIGHEST_SCORE)
     axes.semilogy(scores, color=PLAIN, linewidth=0.7)
     distances = np.clip(
         [each.details["t2_repaired"] for each in verdicts], LOWEST_T2, HIGHEST_SCORE

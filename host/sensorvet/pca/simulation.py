@@ -5,10 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from sensorvet.arrays import Floats
+from sensorvet.pca.cart.identities import ROOM_AIR
 from sensorvet.pca.columns import matching
 from sensorvet.recordings.signals import Signals
 
-INSPIRED_O2 = 20.93
+INSPIRED_O2 = ROOM_AIR["FiO2"]
 # From the breathed volume, warm and wet, to that of dry gas at 0 degrees C.
 DRY_SHARE = 0.82
 UNITS = {
@@ -66,16 +67,18 @@ def with_failing_oxygen(rows: Floats, names: Sequence[str], gain: float, end_tid
     gases = rows[:, [matching(names, name).argmax() for name in ("VO2", "VCO2")]]
     faulty[:, matching(names, r"VO2.*|METS|predVO2")] *= gain
     faulty[:, matching(names, r"VE/VO2|R|RQ|RER|npRQ")] /= gain
+    # Energy and fuels are linear in the two gases, with weights that differ among carts.
     for column in np.flatnonzero(matching(names, r"EE.*|Pow|(FAT|CHO)(g|kc)")):
         used = rows[:, column] > 0
         slope = np.linalg.lstsq(gases[used], rows[used, column])[0][0]
         faulty[:, column] = (rows[:, column] + slope * (gain - 1) * gases[:, 0]).clip(0)
-    for fraction, follows in (("FeO2", "O2exp"), ("FetO2", "PetO2"))[: 1 + end_tidal]:
+    # Each fraction that moves, and the column that is in proportion to it.
+    moved = {"FeO2": "O2exp", "FetO2": "PetO2"} if end_tidal else {"FeO2": "O2exp"}
+    for fraction, follows in moved.items():
         for column in np.flatnonzero(matching(names, fraction)):
             faulty[:, column] = INSPIRED_O2 - gain * (INSPIRED_O2 - rows[:, column])
-            faulty[:, matching(names, follows)] *= faulty[:, [column]] / np.where(
-                rows[:, [column]], rows[:, [column]], np.inf
-            )
+            before = np.where(rows[:, [column]], rows[:, [column]], np.inf)
+            faulty[:, matching(names, follows)] *= faulty[:, [column]] / before
     fuels = faulty[:, matching(names, "(FAT|CHO)kc")]
     if fuels.shape[1] == matching(names, "(FAT|CHO)%").sum() == 2:
         faulty[:, matching(names, "(FAT|CHO)%")] = (

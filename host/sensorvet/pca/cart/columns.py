@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sensorvet.arrays import Flags, Floats
-from sensorvet.pca.relations.formulas import Trait, Variable
+from sensorvet.pca.relations.formulas import Variable
+from sensorvet.pca.relations.schema import Trait
 from sensorvet.recordings.signals import Signals
 from sensorvet.table.fixed_point import FULL_SCALE
 
@@ -54,8 +55,10 @@ def _quantity(
     handicap: float = _DERIVED,
 ) -> Quantity:
     """`step` is the coarsest rounding among exports. Twice `most` is beyond any person."""
-    traits |= Trait.NONE if name in ESSENTIAL else Trait.OPTIONAL | Trait.ZERO_IS_BLANK
-    exponent = int(np.log10(2**22 / most))
+    if name not in ESSENTIAL:
+        traits |= Trait.OPTIONAL | Trait.ZERO_IS_BLANK
+    exponent = int(np.log10(FULL_SCALE / (2 * most)))
+    # The first unit is the table's, with the litre as a capital.
     unit = next(iter(units)).replace("ml", "mL").replace("l", "L").replace("kcaL", "kcal")
     # The ratios of a very shallow breath take any size, so only what does not fit is too far.
     reach = most if name in ESSENTIAL else 0.99 * FULL_SCALE / 10**exponent - most
@@ -111,6 +114,11 @@ KNOWN = {each.variable.name: each for each in QUANTITIES}
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _DECORATION = re.compile(r"[._]+\d+$|btps|stpd|atps|[\s._'`\u2019\u2032\u00b4\u00b7\u0307]")
 
+# A gas flow below this is in L/min, and otherwise in mL/min.
+_MOST_LITRES = 8
+# The usual mL of CO2 in a litre of breath.
+_CO2_IN_A_LITRE = 30
+
 
 class Column(NamedTuple):
     place: int
@@ -132,15 +140,17 @@ def _usual(values: Floats) -> float:
 
 
 def _by_size(name: str, usual: float, carbon_dioxide: float) -> tuple[str, float]:
-    """The quantity and factor of a column with no unit. MGC calls VO2/kg just VO2."""
+    """The quantity and factor of a column with no unit, from its usual value and that of VCO2 in
+    mL/min. MGC calls VO2/kg just VO2."""
     if name == "VO2" and 1 / 300 < usual / carbon_dioxide < 1 / 8:
         return "VO2/kg", 1
-    if name in ("VO2", "VCO2") and usual < 8:
+    if name in ("VO2", "VCO2") and usual < _MOST_LITRES:
         return name, 1e3
     if (name == "VT" and usual > 20) or (name in ("Ti", "Te", "Ttot") and usual > 100):
         return name, 1e-3
     if name == "Ti/Ttot" and usual > 2:
         return name, 0.01
+    # Below these, a share of the gas is a fraction and no percentage.
     fractions = {"FeO2": 1, "FiO2": 1, "FetO2": 1, "FeCO2": 0.15, "FetCO2": 0.15, "FiCO2": 0.003}
     return name, 100 if usual < fractions.get(name, -np.inf) else 1
 
@@ -153,6 +163,14 @@ def _by_unit(name: str, unit: str) -> tuple[str, float] | None:
     return (name, factor) if factor else None
 
 
+def _exhaled(usual: Mapping[str, float]) -> float:
+    """The usual VCO2 in mL/min, from the usual value of each column."""
+    flow = usual.get("VCO2", np.nan)
+    if np.isnan(flow):
+        flow = _CO2_IN_A_LITRE * usual.get("VE", np.nan)
+    return flow * 1e3 if flow < _MOST_LITRES else flow
+
+
 def recognize(signals: Signals) -> dict[str, Column]:
     """Which column holds each known quantity. A lesser one that is always zero is unused."""
     named = []
@@ -160,13 +178,12 @@ def recognize(signals: Signals) -> dict[str, Column]:
         name = next((n for n in KNOWN if re.fullmatch(KNOWN[n].pattern, _simplified(label))), None)
         if name and (np.isfinite(usual := _usual(signals.head[:, place])) or name in ESSENTIAL):
             named.append((name, place, _plain_unit(unit), usual))
-    exhaled = next((usual for name, _, _, usual in named if name == "VCO2"), np.nan)
-    if np.isnan(exhaled):
-        exhaled = next((30 * usual for name, _, _, usual in named if name == "VE"), np.nan)
+    # Of several columns of one name, the first counts.
+    exhaled = _exhaled({name: usual for name, _, _, usual in reversed(named)})
     found: dict[str, Column] = {}
     for name, place, unit, usual in named:
-        sized = _by_size(name, usual, exhaled * (1e3 if exhaled < 8 else 1))
-        if meaning := _by_unit(name, unit) if unit else sized:
+        meaning = _by_unit(name, unit) if unit else _by_size(name, usual, exhaled)
+        if meaning:
             found.setdefault(meaning[0], Column(place, meaning[1]))
     if "PetCO2" not in found and "FetCO2" not in found:
         # Some COSMED exports give these names to the end-tidal pressures.

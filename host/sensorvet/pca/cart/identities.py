@@ -8,10 +8,10 @@ from sensorvet.pca.relations.formulas import (
     Formula,
     Operand,
     Relation,
-    Use,
     product_of,
     sum_of,
 )
+from sensorvet.pca.relations.schema import Use
 
 ROOM_AIR = {"FiO2": 20.93, "FiCO2": 0.04}
 # From the breathed volume, warm and wet, to that of dry gas at 0 degrees C: 5,000 m to sea level.
@@ -107,7 +107,7 @@ def _energy() -> Iterator[Relation]:
     )
 
 
-def _trends(given: Collection[str]) -> Iterator[Relation]:
+def _trends() -> Iterator[Relation]:
     yield _trend("VE / VO2", {"VE": 1, "VO2": -1}, 0.027, Use.O2)
     yield _trend("VE / VCO2", {"VE": 1, "VCO2": -1}, 0.03, Use.CO2)
     powers: dict[Operand, float] = {"VCO2": 1, "VO2": -1, "FO2et": 1, "FetCO2": -1}
@@ -116,7 +116,7 @@ def _trends(given: Collection[str]) -> Iterator[Relation]:
 
 def identities(given: Collection[str]) -> list[Relation]:
     """Those that the `given` quantities allow. Inspired gas that is not given is room air."""
-    every = *_breathing(), *_gas_exchange(given), *_gas_contents(), *_energy(), *_trends(given)
+    every = *_breathing(), *_gas_exchange(given), *_gas_contents(), *_energy(), *_trends()
     return [each for each in every if each.formula.needs <= set(given)]
 
 

@@ -9,7 +9,7 @@ from sensorvet.arrays import Floats
 from sensorvet.errors import InputError
 from sensorvet.pca.cart.columns import KNOWN, recognize
 from sensorvet.pca.cart.identities import ROOM_AIR, identities
-from sensorvet.pca.relations.formulas import Use
+from sensorvet.pca.relations.schema import Use
 from sensorvet.recordings.matching import listed
 from sensorvet.recordings.signals import Signals
 

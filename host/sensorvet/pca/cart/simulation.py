@@ -3,9 +3,12 @@
 import numpy as np
 
 from sensorvet.arrays import Floats
+from sensorvet.pca.cart.identities import ROOM_AIR
 from sensorvet.recordings.signals import Signals
 
-INSPIRED_O2, INSPIRED_CO2 = 20.93, 0.04
+INSPIRED_O2, INSPIRED_CO2 = ROOM_AIR["FiO2"], ROOM_AIR["FiCO2"]
+# At body temperature.
+WATER_VAPOUR_MMHG = 47
 DEAD_SPACE_L = 0.07
 
 
@@ -19,7 +22,8 @@ def simulate_cart(
     def scattered(course: Floats, scatter: float) -> Floats:
         return np.asarray(course * np.exp(scatter * rng.normal(size=breaths)))
 
-    dry = pressure_mmhg - 47
+    dry = pressure_mmhg - WATER_VAPOUR_MMHG
+    # From the breathed volume, warm and wet, to that of dry gas at 760 mmHg and 273 K.
     k = dry / 760 * 273 / 310
     cycle = np.round(60 / scattered(14 + 36 * effort**2, 0.1), 2)
     inhaling = np.round(cycle * scattered(0.42 + 0.06 * effort, 0.05), 2)

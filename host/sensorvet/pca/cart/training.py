@@ -12,26 +12,23 @@ import numpy as np
 from sensorvet.arrays import Floats
 from sensorvet.pca.cart.columns import KNOWN, Column, has_gas_exchange
 from sensorvet.pca.cart.identities import end_tidal_checks, identities
-from sensorvet.pca.relations.formulas import (
-    MOST_VARIABLES,
-    Formula,
-    Operand,
-    Relation,
-    Trait,
-    Use,
-    Variable,
-)
+from sensorvet.pca.columns import FEWEST_ROWS, too_few_rows
+from sensorvet.pca.relations.formulas import Formula, Operand, Relation, Variable
 from sensorvet.pca.relations.identity_search import IdentitySearch
 from sensorvet.pca.relations.model import RelationModel, RelationStream
 from sensorvet.pca.relations.regressions import limit_for, regress, widened
-from sensorvet.pca.relations.search import MOST_ROWS, whole_rows
+from sensorvet.pca.relations.schema import Trait, Use
+from sensorvet.pca.relations.search import MOST_ROWS
 from sensorvet.pca.relations.variables import variable_of, with_reach
+from sensorvet.pca.schema import MAX_VARIABLES
 from sensorvet.recordings.matching import listed
 from sensorvet.recordings.signals import Signals
 
 # An identity is dropped if it breaks in more than this share of the breaths that it can judge.
 MOST_BROKEN = 0.05
 FEWEST_JUDGED = 10
+# A column of unknown meaning is searched for an identity if it has values in more than this share.
+LEAST_FILLED = 0.95
 # As a suspect, a column of unknown meaning comes just after the cart's main ones.
 UNKNOWN_HANDICAP = 0.03
 # The limit of a check on the gas sensors, in base-2 logs. A looser one is of no use.
@@ -51,8 +48,11 @@ def _in_columns(formula: Formula, names: Sequence[str], columns: Mapping[str, Co
             terms.append((_in_columns(operand, names, columns), weight))
             continue
         place, factor = columns[operand]
-        terms.append((names[place], weight if formula.is_product else weight * factor))
-        offset += weight * log2(factor) if formula.is_product else 0
+        if formula.is_product:
+            terms.append((names[place], weight))
+            offset += weight * log2(factor)
+        else:
+            terms.append((names[place], weight * factor))
     return replace(formula, terms=tuple(terms), offset=offset)
 
 
@@ -101,16 +101,18 @@ def _gas_balance(
     variables: Sequence[Variable], rows: Floats, places: Mapping[str, int]
 ) -> list[Relation]:
     """VCO2 from VO2 and the effort. In most people it drifts, and then it is not used."""
-    wanted = [places[name] for name in ("VCO2", "VO2", "HR") if name in places]
+    if not {"VCO2", "VO2", "HR"} <= places.keys():
+        return []
+    wanted = [places["VCO2"], places["VO2"], places["HR"]]
     whole = rows[:, wanted][(rows[:, wanted] > 0).all(axis=1)]
-    if not {"VCO2", "VO2", "HR"} <= places.keys() or 2 * len(whole) < len(rows):
+    if 2 * len(whole) < len(rows):
         return []
     fit = regress([variables[each] for each in wanted], whole, 0, [1, 2])
     if not fit or fit.drifts or not (formula := fit.relation.formula).is_product:
         return []
     formula = replace(formula, tolerance=max(formula.tolerance, TIGHTEST))
     relation = Relation(fit.relation.text, formula, Use.O2 | Use.CO2 | Use.NO_REPAIR)
-    is_useful = formula.tolerance < LOOSEST and len(formula.terms) == 3
+    is_useful = formula.tolerance < LOOSEST and len(formula.terms) == len(wanted)
     return [widened(relation, variables)] if is_useful else []
 
 
@@ -121,7 +123,7 @@ def _further_identities(
     usable = [
         place
         for place, each in enumerate(variables)
-        if np.mean(np.isfinite(rows[:, place])) > 0.95
+        if np.mean(np.isfinite(rows[:, place])) > LEAST_FILLED
         and each.high > each.low
         and not _FUEL.fullmatch(each.name)
     ]
@@ -133,7 +135,8 @@ def _further_identities(
     for target, place in enumerate(usable):
         if place not in known and (found := finder.find(target, predictors)):
             # A later identity must not take in this one's constant.
-            predictors += [] if found.freedom else [target]
+            if not found.freedom:
+                predictors.append(target)
             yield found
 
 
@@ -144,7 +147,9 @@ def search(signals: Signals, columns: Mapping[str, Column]) -> RelationModel:
     if len(rows) < len(samples):
         log.info("breaths left out for no gas exchange: %d", len(samples) - len(rows))
     rows = np.where(np.isfinite(rows), rows, np.nan)
-    whole_rows(rows[:, [c.place for n, c in columns.items() if n in ("VO2", "VCO2", "VE")]])
+    flows = rows[:, [c.place for n, c in columns.items() if n in ("VO2", "VCO2", "VE")]]
+    if (count := int(np.isfinite(flows).all(axis=1).sum())) < FEWEST_ROWS:
+        raise too_few_rows(count)
     meanings = {column.place: (name, column.factor) for name, column in columns.items()}
     variables = [
         _variable(names[place], signals.units[place], values, meanings.get(place))
@@ -159,7 +164,7 @@ def search(signals: Signals, columns: Mapping[str, Column]) -> RelationModel:
         relations += _gas_balance(variables, rows, {n: c.place for n, c in columns.items()})
     blanked = np.where(rows == 0, np.nan, rows)
     further = _further_identities(variables, blanked, set(meanings))
-    relations += islice(further, MOST_VARIABLES - len(meanings))
+    relations += islice(further, MAX_VARIABLES - len(meanings))
     # Another export may be rounded more coarsely. The kernel soon learns if it is not.
     for name, (place, factor) in columns.items():
         coarsest = 10.0 ** round(log10(KNOWN[name].variable.step / factor))

@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from sensorvet.arrays import Floats
+from sensorvet.pca.paper.schema import INPUTS
 
-INPUTS = 10
 EPOCHS = 600
-RATE = 0.03
+# Of Adam: its step, and the weight of each epoch in its averages of the gradient and its square.
+RATE, MEAN_WEIGHT, SQUARE_WEIGHT = 0.03, 0.1, 0.01
 # The output neuron's range reaches this far beyond the training values, as a share of theirs.
 MARGIN = 0.25
 
@@ -49,11 +50,12 @@ def fit_networks(runs: Sequence[Floats], hidden: int, seed: int) -> tuple[Networ
     cases = np.concatenate(windows).transpose(1, 0, 2)
     inputs, wanted, rng = cases[..., :-1], cases[..., -1], np.random.default_rng(seed)
     extent = np.ptp(cases, axis=(1, 2)) + 1e-3
+    # Each starts out as a rough average of its inputs.
     networks = Networks(
-        cases.min(axis=(1, 2)) - MARGIN * extent,
-        (1 + 2 * MARGIN) * extent,
-        rng.normal(0.03, 0.03, (len(cases), hidden, INPUTS + 1)),
-        np.tile([-2, *[4 / hidden] * hidden], (len(cases), 1)).astype(float),
+        lowest=cases.min(axis=(1, 2)) - MARGIN * extent,
+        span=(1 + 2 * MARGIN) * extent,
+        hidden=rng.normal(0.03, 0.03, (len(cases), hidden, INPUTS + 1)),
+        output=np.tile([-2, *[4 / hidden] * hidden], (len(cases), 1)).astype(float),
     )
     targets = (wanted - networks.lowest[:, None]) / networks.span[:, None]
     weights = networks.hidden, networks.output
@@ -68,7 +70,8 @@ def fit_networks(runs: Sequence[Floats], hidden: int, seed: int) -> tuple[Networ
         )
         # Adam's steps, as plain ones of a fixed size take thousands of epochs.
         for weight, gradient, mean, square in zip(weights, gradients, means, squares, strict=True):
-            mean += 0.1 * (gradient - mean)
-            square += 0.01 * (gradient**2 - square)
-            weight -= RATE * mean / (np.sqrt(square / (1 - 0.99**epoch)) + 1e-9)
+            mean += MEAN_WEIGHT * (gradient - mean)
+            square += SQUARE_WEIGHT * (gradient**2 - square)
+            size = np.sqrt(square / (1 - (1 - SQUARE_WEIGHT) ** epoch))
+            weight -= RATE * mean / (size + 1e-9)
     return networks, np.sqrt(np.mean((networks.predict(inputs) - wanted) ** 2, axis=1))

@@ -1,70 +1,68 @@
-"""From the paper's or the leave-out model to the sections that docs/pca-table.md gives."""
+"""From the paper's model to the sections that docs/pca-table.md gives."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from sensorvet.errors import TableError
-from sensorvet.pca.model import Model, Residuals
+from sensorvet.pca.paper.model import PaperModel
 from sensorvet.pca.paper.networks import Networks
+from sensorvet.pca.paper.schema import LARGEST_WEIGHT, NETWORKS_TAG, HiddenLayer
+from sensorvet.pca.schema import FINE_LOG_BITS, Label
+from sensorvet.pca.standardized.schema import (
+    COMPONENTS_TAG,
+    LARGEST_STATISTIC,
+    LINEAR_BITS,
+    STANDARD_BITS,
+    Statistics,
+)
 from sensorvet.table import Table, pack_matrices, pack_words
 from sensorvet.table.fixed_point import quantize
+from sensorvet.table.records import names_of, pack_records
 
-LABELS = ("clean", "transient", "persistent")
-BITS = 14
-WIDE_LIMIT = 2**23
-LOG_BITS, LINEAR_BITS = 24, 6
+LABELS = names_of(each for each in Label if each != Label.NO_GAS_EXCHANGE)
 
 
-def _residual_sections(residuals: Residuals) -> dict[str, bytes]:
-    limits = quantize(residuals.group_limits, BITS, "the limits").clip(1, WIDE_LIMIT)
-    sections = {
-        "RESD": pack_matrices(residuals.singles[None]),
-        "LEAD": pack_words(np.column_stack([[group.lead for group in residuals.groups], limits])),
+def _positive(size: float, bits: int = 0) -> float:
+    """Within what a word with so many fraction bits may hold."""
+    return float(np.clip(size, 1 / 2**bits, LARGEST_STATISTIC / 2**bits))
+
+
+def _statistics(model: PaperModel) -> Iterator[Statistics]:
+    for is_logarithmic, mean, deviation, limit, spread in zip(
+        *model.scaling, model.limits, model.spreads, strict=True
+    ):
+        unit = 2 ** (FINE_LOG_BITS if is_logarithmic else LINEAR_BITS)
+        yield Statistics(
+            is_logarithmic=int(is_logarithmic),
+            mean=round(mean * unit),
+            deviation=round(_positive(deviation * unit)),
+            limit=_positive(limit, STANDARD_BITS),
+            spread=_positive(spread, STANDARD_BITS),
+        )
+
+
+def standardized_sections(model: PaperModel) -> dict[str, bytes]:
+    return {
+        Statistics.TAG: pack_records(_statistics(model)),
+        COMPONENTS_TAG: pack_matrices(model.components[None]),
     }
-    return sections | (
-        {"GRPS": pack_matrices(residuals.group_matrices)} if residuals.groups else {}
-    )
 
 
 def _network_sections(networks: Networks) -> dict[str, bytes]:
     count, hidden, _ = networks.hidden.shape
+    # The kernel's sigmoid is in base 2.
     weights = np.hstack([networks.hidden.reshape(count, -1), networks.output]) * np.log2(np.e)
-    words = quantize(
-        np.column_stack([networks.lowest, networks.span, weights]), BITS, "the networks"
-    )
-    if np.abs(words).max() > WIDE_LIMIT:
+    values = np.column_stack([networks.lowest, networks.span, weights])
+    words = quantize(values, STANDARD_BITS, "the networks")
+    if np.abs(words).max() > LARGEST_WEIGHT:
         raise TableError("a network's weights are so large that its sums could overflow")
-    return {"HIDN": pack_words([hidden]), "NETS": pack_words(words)}
+    return {HiddenLayer.TAG: HiddenLayer(neurons=hidden).pack(), NETWORKS_TAG: pack_words(words)}
 
 
-def to_table(model: Model, meta: Mapping[str, Any]) -> Table:
-    scaling, predictor = model.scaling, model.predictor
-    unit = 2.0 ** np.where(scaling.logarithmic, LOG_BITS, LINEAR_BITS)
-    sizes = np.column_stack(
-        [scaling.deviation * unit, model.limits * 2**BITS, model.spreads * 2**BITS]
-    )
-    words = np.column_stack([scaling.logarithmic, scaling.mean * unit, sizes.clip(1, 2**30)])
-    default = isinstance(predictor, Residuals)
+def to_table(model: PaperModel, meta: Mapping[str, Any]) -> Table:
+    sections = standardized_sections(model) | _network_sections(model.predictor)
     return Table.build(
-        "pca",
-        "default" if default else "paper",
-        {
-            "VARS": pack_words(np.rint(words)),
-            "COMP": pack_matrices(model.components[None]),
-            **(
-                _residual_sections(predictor)
-                if isinstance(predictor, Residuals)
-                else _network_sections(predictor)
-            ),
-        },
-        labels=LABELS,
-        sensors=model.names,
-        meta={
-            "groups": [each.sensor for each in predictor.groups]
-            if isinstance(predictor, Residuals)
-            else [],
-            **meta,
-        },
+        "pca", "paper", sections, labels=LABELS, sensors=model.names, meta={"groups": [], **meta}
     )

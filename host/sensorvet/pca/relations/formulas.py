@@ -2,53 +2,17 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from enum import IntFlag
 from functools import cached_property
 from math import log2
 from typing import TypeAlias
+
+from sensorvet.pca.relations.schema import Trait, Use
 
 # A variable's name, or a quantity that is derived from variables.
 Operand: TypeAlias = "str | Formula"
 
 # What an identity may be off by, as a share, beyond the rounding of its columns.
 TOLERANCE = 0.004
-MOST_VARIABLES = 64
-SENSORS = ("O2", "CO2")
-
-
-class Trait(IntFlag):
-    """How a variable's readings are taken. The values are those of the table."""
-
-    NONE = 0
-    # The gas sensors that the variable comes from, and whether it is named first when one fails.
-    O2 = 1
-    CO2 = 2
-    LEADS = 4
-    # A missing reading is a fault from the first row on, or never. With neither, it is one once
-    # the variable has had a reading.
-    REQUIRED = 8
-    OPTIONAL = 16
-    # Zero stands for no reading, or for a clipped one. It is no fault.
-    ZERO_IS_BLANK = 32
-    # Zero or less means a breath with no gas exchange.
-    GAS_FLOW = 64
-    # The export may cut digits off where it should round.
-    TRUNCATED = 128
-
-
-class Use(IntFlag):
-    """What a relation is used for. The values are those of the table."""
-
-    NONE = 0
-    # The gas sensors whose failure it can show.
-    O2 = 1
-    CO2 = 2
-    # It is too loose to repair a value from.
-    NO_REPAIR = 4
-    # It never alarms. It follows the recent rows, and only ranks suspects that are otherwise equal.
-    TIE_BREAK = 8
-    # Its limit grows to take in the scatter of the recording, as averaged exports need.
-    LEARNS_SCATTER = 16
 
 
 @dataclass(frozen=True)
@@ -98,6 +62,11 @@ class Formula:
                 yield operand
 
 
+def is_product(operand: Operand) -> bool:
+    """Whether it is worked out as a logarithm."""
+    return isinstance(operand, Formula) and operand.is_product
+
+
 def sum_of(weights: Mapping[Operand, float], offset: float = 0, tolerance: float = 0) -> Formula:
     return Formula(False, tuple(weights.items()), offset, tolerance)
 
@@ -120,15 +89,27 @@ class Relation:
     widening: float = 0.0
 
 
+def _product_text(powers: Mapping[Operand, float], level: float, is_learned: bool) -> str:
+    parts = [f"{name}" if power == 1 else f"{name}^{power:.3g}" for name, power in powers.items()]
+    factor = "K" if is_learned else f"{2**level:.4g}"
+    return " ".join(parts if factor == "1" else [factor, *parts])
+
+
+def _sum_text(weights: Mapping[Operand, float], level: float, is_learned: bool) -> str:
+    plain = {1.0: "", -1.0: "-"}
+    parts = [plain.get(weight, f"{weight:.4g} ") + str(name) for name, weight in weights.items()]
+    if is_learned:
+        parts.append("K")
+    elif level:
+        parts.append(f"{level:.4g}")
+    return " + ".join(parts)
+
+
 def describe(formula: Formula, is_learned: bool = False) -> str:
     """A formula of plain variables, solved for the first. A learned constant is written as K."""
     (target, scale), *others = formula.terms
-    weights = [(name, -weight / scale) for name, weight in others]
+    weights = {name: -weight / scale for name, weight in others}
     level = -formula.offset / scale
     if formula.is_product:
-        parts = [f"{n}" if w == 1 else f"{n}^{w:.3g}" for n, w in weights]
-        factor = "K" if is_learned else f"{2**level:.4g}"
-        return f"{target} = {' '.join(parts if factor == '1' else [factor, *parts])}"
-    parts = [f"{n}" if w == 1 else f"-{n}" if w == -1 else f"{w:.4g} {n}" for n, w in weights]
-    parts += ["K"] if is_learned else [f"{level:.4g}"] if level else []
-    return f"{target} = {' + '.join(parts)}".replace("+ -", "- ")
+        return f"{target} = {_product_text(weights, level, is_learned)}"
+    return f"{target} = {_sum_text(weights, level, is_learned)}".replace("+ -", "- ")

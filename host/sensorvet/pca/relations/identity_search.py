@@ -11,15 +11,15 @@ from sensorvet.pca.relations.formulas import (
     TOLERANCE,
     Operand,
     Relation,
-    Use,
     Variable,
     describe,
     product_of,
     sum_of,
 )
+from sensorvet.pca.relations.schema import Use
 from sensorvet.pca.relations.subsets import best_subsets, can_be_factors, line_through
 
-MOST_FACTORS, MOST_TERMS = 3, 8
+MOST_FACTORS, MOST_TERMS, HIGHEST_POWER = 3, 8, 4
 # An identity holds in this share of the rows, to within the rounding and this share of each value.
 HOLDS, PRECISION = 0.97, 2e-4
 # A value counts as at most this many deviations there, or a large offset would hide any noise.
@@ -32,6 +32,8 @@ PLAIN = 0.03
 FREEDOM = 3
 # A fitted slope is taken to be off by this many RMS errors for each span of the training data.
 SLOPE_ERROR = 4
+# The percentile of normal errors that is their RMS, which a few outliers do not move.
+RMS_PERCENTILE = 68
 
 
 def _holds(values: Floats, errors: Floats, weights: Floats, total: float | None = None) -> bool:
@@ -41,7 +43,8 @@ def _holds(values: Floats, errors: Floats, weights: Floats, total: float | None 
     is_close = np.mean(misses <= errors @ np.abs(weights)) >= HOLDS
     least = (np.abs(weights) * values.std(axis=0)).min()
     fitted = int(np.count_nonzero(weights % 1))
-    return bool(is_close and least > INFORMATIVE * max(fitted, 1) * np.percentile(misses, 68))
+    error = np.percentile(misses, RMS_PERCENTILE)
+    return bool(is_close and least > INFORMATIVE * max(fitted, 1) * error)
 
 
 class IdentitySearch:
@@ -62,8 +65,8 @@ class IdentitySearch:
         """Of whole powers. A factor that is no power of ten may be the subject's or the day's."""
         logs, errors = self.logs[:, columns], self.log_errors[:, columns]
         powers = np.append(1, -line_through(logs[:, 1:], logs[:, 0])[0])
-        powers = np.rint(powers / np.abs(powers).min().clip(0.25))
-        if np.abs(powers).max() > 4 or not _holds(logs, errors, powers):
+        powers = np.rint(powers / np.abs(powers).min().clip(1 / HIGHEST_POWER))
+        if np.abs(powers).max() > HIGHEST_POWER or not _holds(logs, errors, powers):
             return None
         level = float(np.median(logs @ powers))
         whole = round(level * log10(2)) * log2(10)
@@ -91,18 +94,18 @@ class IdentitySearch:
         """A plain sum has weights of 1, and any constant in it is learned."""
         values, errors = self.rows[:, columns], self.errors[:, columns]
         weights = np.append(1, -line_through(values[:, 1:], values[:, 0])[0])
-        is_plain = np.allclose(np.abs(weights), 1, PLAIN) and _holds(
-            values, errors, np.sign(weights)
-        )
-        weights = np.sign(weights) if is_plain else weights
-        if not _holds(values, errors, weights):
+        signs = np.sign(weights)
+        is_plain = np.allclose(np.abs(weights), 1, PLAIN) and _holds(values, errors, signs)
+        if is_plain:
+            weights = signs
+        elif not _holds(values, errors, weights):
             return None
         is_line = len(columns) == 2 and not is_plain
         if is_line and (reserve := self._reserve(*columns) or self._reserve(*columns[::-1])):
             return reserve
         sums, spans = values @ weights, np.ptp(values, axis=0)
         level = 0.0 if _holds(values, errors, weights, 0) else float(np.median(sums))
-        error = float(np.percentile(np.abs(sums - level), 68))
+        error = float(np.percentile(np.abs(sums - level), RMS_PERCENTILE))
         tolerance = 2 * error + TOLERANCE * float(np.abs(weights) @ spans)
         formula = sum_of(self._terms(columns, weights), -level, tolerance)
         if is_plain:

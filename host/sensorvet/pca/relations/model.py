@@ -1,6 +1,6 @@
 """Float model of c_core/src/pca/relations."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import isfinite, log, log2, nan
@@ -8,16 +8,27 @@ from math import isfinite, log, log2, nan
 import numpy as np
 
 from sensorvet.arrays import Floats
-from sensorvet.pca.relations.formulas import Formula, Operand, Relation, Trait, Use, Variable
+from sensorvet.pca.relations.formulas import Formula, Operand, Relation, Variable, is_product
 from sensorvet.pca.relations.learning import Constant, Rounding
+from sensorvet.pca.relations.schema import (
+    BROKEN_MISFIT,
+    CLEARLY_BROKEN,
+    FAR,
+    MAX_FAULTS,
+    Trait,
+    Use,
+)
+from sensorvet.pca.schema import MISSING_SCORE
 from sensorvet.table.fixed_point import FULL_SCALE
 
-# Scores are errors over their limits. Past CLEARLY, the error of an estimate cannot explain one.
-CLEARLY = 2
-HIGHEST_SCORE = 2.0**12
-MOST_FAULTS = 4
-# In ranking suspects, a clearly broken relation outweighs any sum of lesser scores.
-BROKEN = 4096
+# What ranks one score just above another.
+NUDGE = 0.001
+# Logarithms are taken of no less, and powers of no more.
+LEAST_VALUE, HIGHEST_POWER = 1e-6, 64
+# The logarithm that a negative factor is given, so that it breaks its product.
+NEGATIVE_LOG = -20
+# By the use of the relations that show a gas sensor's failure, the trait of its variables.
+SENSORS = {Use.O2: Trait.O2, Use.CO2: Trait.CO2}
 
 # A value, and the most that rounding can have moved it by.
 Estimate = tuple[float, float]
@@ -25,6 +36,8 @@ Estimate = tuple[float, float]
 
 @dataclass(frozen=True)
 class RelationModel:
+    """See `FloatModel`."""
+
     variables: tuple[Variable, ...]
     relations: tuple[Relation, ...]
 
@@ -42,8 +55,13 @@ class RelationModel:
         checks = [each for each in self.relations if not each.use & Use.TIE_BREAK]
         return [n for n in self.names if all(n not in each.formula.names for each in checks)]
 
+    def targets(self, quantities: Sequence[str], recognized: Mapping[str, int]) -> list[int]:
+        """Only of those that a relation covers."""
+        named = [recognized[each] for each in quantities if each in recognized]
+        places, uncovered = named or range(len(self.names)), self.uncovered
+        return [place for place in places if self.names[place] not in uncovered][: len(quantities)]
+
     def judge(self, counts: Floats) -> Iterator[tuple[Floats, bool]]:
-        """For each row, the variables' scores, of which above 1 is bad, and whether it alarms."""
         stream = RelationStream(self)
         for row in counts.clip(-FULL_SCALE, FULL_SCALE) / self.scales:
             found = stream.push(row)
@@ -94,7 +112,7 @@ class RelationStream:
 
     def _operand(self, operand: Operand, as_log: bool) -> Estimate | None:
         found = self.readings.get(operand) if isinstance(operand, str) else self._total(operand)
-        is_log = isinstance(operand, Formula) and operand.is_product
+        is_log = is_product(operand)
         if found is None or as_log == is_log:
             return found
         value, error = found
@@ -103,7 +121,7 @@ class RelationStream:
         if value > error:
             return log2(value), error / (value - error) / log(2)
         # What is surely negative breaks the product. What may be zero says nothing.
-        return (-20, 0) if value < -error else None
+        return (NEGATIVE_LOG, 0) if value < -error else None
 
     def _total(self, formula: Formula) -> Estimate | None:
         value, error = formula.offset, formula.tolerance
@@ -115,7 +133,7 @@ class RelationStream:
 
     def _evaluate(self, constants: list[Constant]) -> None:
         for each in constants:
-            each.compare(self._total(each.relation.formula), min(self.distance, 1))
+            each.compare(self._total(each.relation.formula), min(self.distance, FAR))
 
     def _set(self, name: str, value: float) -> None:
         self.readings[name] = value, self.roundings[name].error
@@ -129,9 +147,9 @@ class RelationStream:
             if weight and (each == name if isinstance(each, str) else name in each.names)
         )
         wanted = (self._operand(operand, formula.is_product) or (0, 0))[0] - excess / weight
-        is_log = isinstance(operand, Formula) and operand.is_product
+        is_log = is_product(operand)
         if is_log != formula.is_product:
-            wanted = log2(max(wanted, 1e-6)) if is_log else 2 ** min(wanted, 64)
+            wanted = log2(max(wanted, LEAST_VALUE)) if is_log else 2 ** min(wanted, HIGHEST_POWER)
         if isinstance(operand, str):
             return wanted
         return self._solve(operand, (self._total(operand) or (0, 0))[0] - wanted, name)
@@ -142,32 +160,38 @@ class RelationStream:
 
     def _misfit(self, name: str) -> float:
         """Of the relations that hold the variable, and of its own distance."""
-        total = BROKEN * float(_distance(self.variables[name], self.readings[name][0]) > 1)
+        is_far = _distance(self.variables[name], self.readings[name][0]) > FAR
+        total: float = BROKEN_MISFIT if is_far else 0
         for each in self.involving[name]:
-            score = min(each.score, 1 if each.breaks_ties else CLEARLY)
-            total += BROKEN if score == CLEARLY else score**2
+            score = min(each.score, 1 if each.breaks_ties else CLEARLY_BROKEN)
+            total += BROKEN_MISFIT if score == CLEARLY_BROKEN else score**2
         return total
 
     def _explain(self, worst: Constant, found: Finding) -> bool:
         """Replaces the variable that best explains a broken relation, unless each does harm."""
         formula, excess, score = worst.relation.formula, worst.residual, worst.score
-        trusted = worst.repairs and score > CLEARLY
-        trials = {}
+        trusted = worst.repairs and score > CLEARLY_BROKEN
+        # By suspect: the change in its misfit, and its estimate.
+        changes, estimates = {}, {}
         for name in (each for each in self.variables if each in formula.names):
             reading, before = self.readings[name][0], self._misfit(name)
-            self._set(name, estimate := self._solve(formula, excess, name))
-            change = self._misfit(name) - before + self.variables[name].handicap
-            trials[name] = change, round(change / BROKEN) - (score < CLEARLY), estimate
+            estimates[name] = self._solve(formula, excess, name)
+            self._set(name, estimates[name])
+            changes[name] = self._misfit(name) - before + self.variables[name].handicap
             self._set(name, reading)
-        best = min(trials, key=lambda name: trials[name][0])
-        _, least, estimate = trials[best]
-        if least >= 0:
+        best = min(changes, key=lambda name: changes[name])
+        # How many more relations each leaves clearly broken. If this one is so, fewer must be so
+        # afterwards; otherwise no more.
+        breakage = {name: round(change / BROKEN_MISFIT) for name, change in changes.items()}
+        helps = breakage[best] < 0 if score >= CLEARLY_BROKEN else breakage[best] <= 0
+        if not helps:
             return False
-        equals = [name for name in trials if trials[name][1] == least]
-        found.suspects = dict.fromkeys(equals, 1.001) | found.suspects | {best: score + 0.002}
+        equals = [name for name in breakage if breakage[name] == breakage[best]]
+        found.suspects = dict.fromkeys(equals, 1 + NUDGE) | found.suspects
+        found.suspects[best] = score + 2 * NUDGE
         if trusted and len(equals) == 1:
-            found.repairs[best] = estimate
-        self._set(best, estimate)
+            found.repairs[best] = estimates[best]
+        self._set(best, estimates[best])
         return True
 
     def _failed_sensor(self) -> Use:
@@ -176,15 +200,15 @@ class RelationStream:
         scores = [(each.relation.use & both, each.score) for each in self.constants]
         if not any(use == both and score > 1 for use, score in scores):
             return Use.NONE
-        return max((Use.O2, Use.CO2), key=lambda own: sum(s for use, s in scores if use == own))
+        return max(SENSORS, key=lambda own: sum(s for use, s in scores if use == own))
 
     def _explain_all(self, found: Finding) -> Constant | None:
         """Returns the broken relation that no one variable explains."""
-        for faults in range(MOST_FAULTS + 1):
+        for faults in range(MAX_FAULTS + 1):
             worst = self._worst(self.constants)
-            if worst is None or worst.score <= (CLEARLY if faults else 1):
+            if worst is None or worst.score <= (CLEARLY_BROKEN if faults else 1):
                 return None
-            if faults == MOST_FAULTS or not self._explain(worst, found):
+            if faults == MAX_FAULTS or not self._explain(worst, found):
                 break
         return worst
 
@@ -192,14 +216,13 @@ class RelationStream:
         unexplained = self._explain_all(found)
         if sensor := self._failed_sensor():
             found.suspects = {
-                name: max(found.score if variable.traits & Trait.LEADS else 0, 1) + 0.001
+                name: (max(found.score, 1) if variable.traits & Trait.LEADS else 1) + NUDGE
                 for name, variable in self.variables.items()
-                if variable.traits & int(sensor)
-            } | dict.fromkeys(missing, HIGHEST_SCORE)
+                if variable.traits & SENSORS[sensor]
+            } | dict.fromkeys(missing, MISSING_SCORE)
         elif unexplained:
-            found.suspects = (
-                dict.fromkeys(unexplained.relation.formula.names, 1.001) | found.suspects
-            )
+            names = unexplained.relation.formula.names
+            found.suspects = dict.fromkeys(names, 1 + NUDGE) | found.suspects
         if sensor or unexplained:
             found.repairs.clear()
             return
@@ -218,6 +241,13 @@ class RelationStream:
             default=0,
         )
 
+    def _learn(self, is_clean: bool) -> None:
+        for each in self.constants:
+            each.learn(is_clean)
+        if is_clean:
+            for name, (value, _) in self.readings.items():
+                self.roundings[name].learn(value)
+
     def compare(self, row: Floats) -> Finding:
         """Scores the relations on a row as it was read, and learns from it. The only suspects yet
         are the values that are bad in themselves."""
@@ -226,7 +256,7 @@ class RelationStream:
         given |= {name: nan for name in self.never_zero if given[name] == 0}
         missing = [name for name in given if name in self.expected and not isfinite(given[name])]
         empty = [name for name in self.having[Trait.GAS_FLOW] if given[name] <= 0]
-        found = Finding(dict.fromkeys(missing + empty, HIGHEST_SCORE), has_gas_exchange=not empty)
+        found = Finding(dict.fromkeys(missing + empty, MISSING_SCORE), has_gas_exchange=not empty)
         self.readings = {
             name: (value, self.roundings[name].error)
             for name, value in given.items()
@@ -241,11 +271,8 @@ class RelationStream:
         found.unknown = bool(self.constants) and not any(checks)
         worst = self._worst(self.constants)
         found.score = worst.score if worst else 0
-        is_clean = not missing and found.score <= 1
-        for each in self.constants if self.distance <= 1 else ():
-            each.learn(is_clean)
-        for name, (value, _) in self.readings.items() if is_clean and self.distance <= 1 else ():
-            self.roundings[name].learn(value)
+        if self.distance <= FAR:
+            self._learn(is_clean=not missing and found.score <= 1)
         return found
 
     def push(self, row: Floats) -> Finding:
@@ -255,6 +282,6 @@ class RelationStream:
         missing = list(found.suspects)
         if missing or found.score > 1:
             self._isolate(missing, found)
-        if self._farthest() > 1:
-            return Finding(dict.fromkeys(missing, HIGHEST_SCORE), unknown=True)
+        if self._farthest() > FAR:
+            return Finding(dict.fromkeys(missing, MISSING_SCORE), unknown=True)
         return found

@@ -6,21 +6,36 @@ from typing import Any
 
 import numpy as np
 
+from sensorvet.arrays import Floats
 from sensorvet.errors import TableError
-from sensorvet.pca.relations.formulas import SENSORS, Formula, Operand, Relation
+from sensorvet.pca.relations import schema
+from sensorvet.pca.relations.formulas import Formula, Operand, Relation, is_product
 from sensorvet.pca.relations.model import RelationModel
+from sensorvet.pca.relations.schema import (
+    LARGEST,
+    LOG_BITS,
+    MAX_FORMULAS,
+    WEIGHT_BITS,
+    Form,
+    Trait,
+    Use,
+)
+from sensorvet.pca.schema import MASK_BITS, Label
 from sensorvet.table import Table, pack_words
 from sensorvet.table.fixed_point import FULL_SCALE
+from sensorvet.table.records import names_of, pack_records
 
-LABELS = ("clean", "transient", "persistent", "no_gas_exchange")
-COLUMN_WORDS, FORMULA_WORDS = 6, 9
-CONVERTS, PRODUCT, RELATION = 256, 32, 64
-WEIGHT_BITS, LOG_BITS = 14, 16
-LARGEST = 2**24 - 1
-MOST_FORMULAS = 128
+# In finding the usual row, a missing value is this many mean deviations from the median.
+GAP_DEVIATIONS = 100
+
+
+def _saturated(size: float) -> int:
+    return round(min(size, LARGEST - 1))
 
 
 class _Sections:
+    """Numbers the nodes, and gathers the terms of the formulas as those are quantized."""
+
     def __init__(self, model: RelationModel) -> None:
         self.variables = {each.name: each for each in model.variables}
         formulas = [each.formula for each in model.relations]
@@ -31,7 +46,7 @@ class _Sections:
             operand
             for formula in self.everything
             for operand, _ in formula.terms
-            if formula.is_product != (isinstance(operand, Formula) and operand.is_product)
+            if formula.is_product != is_product(operand)
         }
         self.terms: list[int] = []
 
@@ -44,7 +59,7 @@ class _Sections:
             sizes = [
                 self._scale(each) / abs(weight)
                 for each, weight in operand.terms
-                if weight and not (isinstance(each, Formula) and each.is_product)
+                if weight and not is_product(each)
             ]
             return min(sizes)
         sums = (each for each in self.everything if not each.is_product)
@@ -65,67 +80,100 @@ class _Sections:
         if not formula.is_product:
             unit = self._scale(formula)
             return list(weights * unit / scales), formula.offset * unit, unit
-        gain = 1 / np.abs(weights).max() if is_relation else 1
-        offset = formula.offset - weights @ np.log2(scales)
-        offset += 0 if is_relation else log2(self._scale(formula))
+        gain, offset = 1, formula.offset - weights @ np.log2(scales)
+        if is_relation:
+            # Nothing uses its value, so its largest weight can become 1.
+            gain = 1 / np.abs(weights).max()
+        else:
+            offset += log2(self._scale(formula))
         return list(weights * gain), offset * gain * 2**LOG_BITS, gain * 2**LOG_BITS
 
-    def words(self, formula: Formula, relation: Relation | None = None) -> list[int]:
-        weights, offset, unit = self._weighted(formula, relation is not None)
-        first = len(self.terms)
+    def _add_terms(self, formula: Formula, weights: list[float], offset: float) -> float:
+        """Returns the offset, with what makes up for the rounding of the weights."""
+        form = Form.LOGARITHMIC if formula.is_product else Form.LINEAR
         for (operand, _), weight in zip(formula.terms, weights, strict=True):
-            whole, middle = round(weight * 2**WEIGHT_BITS), self._middle(operand)
-            middle = log2(max(middle, 1)) * 2**LOG_BITS if formula.is_product else middle
-            offset += (weight - whole / 2**WEIGHT_BITS) * middle
-            self.terms.append(whole << 16 | 2 * self.nodes.index(operand) + formula.is_product)
-        flags = PRODUCT * formula.is_product | CONVERTS * (formula in self.converted)
-        flags = flags & ~CONVERTS | RELATION | relation.use if relation else flags
-        freedom, widening = (relation.freedom, relation.widening) if relation else (0, 0)
-        # Each term is rounded down by up to a count.
-        tolerance = formula.tolerance * unit + len(weights)
-        sizes = np.rint(np.minimum([tolerance, freedom * unit, widening * unit], LARGEST))
-        if abs(offset) > LARGEST:
-            raise TableError("a relation's constant is too large for the readings' 24 bits")
-        mask = sum(1 << self.nodes.index(name) for name in formula.names)
-        halves = np.array([mask], "<u8").view("<i4")
-        return [int(each) for each in (flags, first, len(weights), round(offset), *sizes, *halves)]
+            rounded, middle = round(weight * 2**WEIGHT_BITS), self._middle(operand)
+            if formula.is_product:
+                middle = log2(max(middle, 1)) * 2**LOG_BITS
+            offset += (weight - rounded / 2**WEIGHT_BITS) * middle
+            estimate = schema.FORMS * self.nodes.index(operand) + form
+            self.terms.append(rounded << schema.TERM_WEIGHT_SHIFT | estimate)
+        return offset
 
-    def column(self, name: str) -> list[int]:
+    def formula(self, formula: Formula, relation: Relation | None = None) -> schema.Formula:
+        """That of a derived quantity, or else of the relation."""
+        weights, offset, unit = self._weighted(formula, relation is not None)
+        first_term = len(self.terms)
+        offset = self._add_terms(formula, weights, offset)
+        if abs(offset) > LARGEST - 1:
+            raise TableError("a relation's constant is too large for the readings' 24 bits")
+        flags = Use.PRODUCT if formula.is_product else Use.NONE
+        if relation:
+            flags |= Use.RELATION | relation.use
+        elif formula in self.converted:
+            flags |= Use.CONVERTS
+        mask = sum(1 << self.nodes.index(name) for name in formula.names)
+        return schema.Formula(
+            flags=flags,
+            first_term=first_term,
+            term_count=len(weights),
+            offset=round(offset),
+            # Each term is rounded down by up to a count.
+            tolerance=_saturated(formula.tolerance * unit + len(weights)),
+            freedom=_saturated(relation.freedom * unit) if relation else 0,
+            widening=_saturated(relation.widening * unit) if relation else 0,
+            variables=(mask % 2**MASK_BITS, mask >> MASK_BITS),
+        )
+
+    def column(self, name: str) -> schema.Column:
         variable, scale = self.variables[name], self._scale(name)
         bounds = np.multiply([variable.low, variable.high, variable.reach], scale)
-        return [
-            variable.traits | CONVERTS * (name in self.converted),
-            max(round(variable.step * scale), 1),
-            *np.rint(bounds.clip(-FULL_SCALE, FULL_SCALE)).astype(int).tolist(),
-            round(256 * variable.handicap),
-        ]
+        low, high, reach = map(round, bounds.clip(-FULL_SCALE, FULL_SCALE))
+        return schema.Column(
+            flags=variable.traits | (Trait.CONVERTS if name in self.converted else Trait.NONE),
+            step=max(round(variable.step * scale), 1),
+            low=low,
+            high=high,
+            reach=reach,
+            handicap=variable.handicap,
+        )
+
+
+def usual_row(model: RelationModel, samples: Floats) -> list[float | None]:
+    """For `meta`, in counts: the row nearest to the medians, from which synthetic input is made."""
+    counts = np.rint(samples * model.scales)
+    has_any = np.isfinite(counts).any(axis=0)
+    offsets = np.abs(counts[:, has_any] - np.nanmedian(counts[:, has_any], axis=0))
+    spreads = np.nanmean(offsets, axis=0) + 1
+    row = counts[np.nan_to_num(offsets / spreads, nan=GAP_DEVIATIONS).sum(axis=1).argmin()]
+    return [int(each) if np.isfinite(each) else None for each in row]
 
 
 def to_table(model: RelationModel, meta: Mapping[str, Any]) -> Table:
     """`meta` gains the description of the input, and the relations in words."""
     sections = _Sections(model)
-    formulas = [sections.words(each) for each in sections.derived]
-    formulas += [sections.words(each.formula, each) for each in model.relations]
-    if len(formulas) > MOST_FORMULAS:
-        raise TableError(f"a table holds {MOST_FORMULAS} formulas; pick fewer with --columns")
+    formulas = [sections.formula(each) for each in sections.derived]
+    formulas += [sections.formula(each.formula, each) for each in model.relations]
+    if len(formulas) > MAX_FORMULAS:
+        raise TableError(f"a table holds {MAX_FORMULAS} formulas; pick fewer with --columns")
     described = {
         "input": {
             "exponents": [each.exponent for each in model.variables],
             "units": [each.unit for each in model.variables],
             "rate_hz": None,
         },
-        "groups": list(SENSORS),
+        "groups": [each.name.removesuffix("_SENSOR") for each in schema.Group],
         "relations": [each.text for each in model.relations],
     }
     return Table.build(
         "pca",
         "default",
         {
-            "COLS": pack_words([sections.column(name) for name in model.names]),
-            "FORM": pack_words(formulas),
-            "TERM": pack_words(sections.terms),
+            schema.Column.TAG: pack_records(map(sections.column, model.names)),
+            schema.Formula.TAG: pack_records(formulas),
+            schema.TERMS_TAG: pack_words(sections.terms),
         },
-        labels=LABELS,
+        labels=names_of(Label),
         sensors=model.names,
         meta={**described, **meta},
     )

@@ -16,6 +16,10 @@ FOLDS = 3
 GAIN = 0.95
 # The limit: in RMS errors, and in errors that 99.5% of held-out rows keep within.
 MARGINS = (5, 1.5)
+# Few errors tell less, so it grows by this over their number.
+FEW_ROWS = 10
+# It is at least the span of its target over this.
+FINEST = 200
 # The limit grows by this many times itself for each span that a row lies outside the training data.
 WIDENING = 2
 # Errors whose neighbours correlate by more than this follow something that the fit leaves out.
@@ -34,10 +38,11 @@ class Regression(NamedTuple):
 def limit_for(errors: Floats) -> float:
     sizes = np.abs(errors)
     usual = np.sqrt(np.mean(sizes**2)), np.percentile(sizes, 99.5)
-    return float(np.multiply(MARGINS, usual).max() * (1 + 10 / len(errors)))
+    return float(np.multiply(MARGINS, usual).max() * (1 + FEW_ROWS / len(errors)))
 
 
 def widened(relation: Relation, variables: Sequence[Variable]) -> Relation:
+    """With a limit that grows with the distance from the training data."""
     spans = [
         each.reach / (each.high - each.low)
         for each in variables
@@ -74,7 +79,7 @@ def _fitted(
     names = [variables[each].name for each in (target, *chosen)]
     terms = tuple(zip(names, [1.0, *(-slopes).tolist()], strict=True))
     span = float(np.ptp(values[:, target]))
-    formula = Formula(as_logs, terms, -intercept, max(limit_for(errors), span / 200))
+    formula = Formula(as_logs, terms, -intercept, max(limit_for(errors), span / FINEST))
     relation = widened(Relation(describe(formula).replace(" = ", " ~ "), formula), variables)
     drifts = bool(errors[1:] @ errors[:-1] > DRIFTING * errors @ errors)
     size = np.log(2) * 2 ** values[:, target] if as_logs else 1
@@ -91,7 +96,8 @@ def regress(
         _fitted(variables, rows, target, list(predictors), False),
         _fitted(variables, np.log2(np.where(positive, rows, 1)), target, factors, True),
     )
-    return min(filter(None, fits), key=lambda fit: fit[0], default=(0, None))[1]
+    _, best = min(filter(None, fits), key=lambda fit: fit[0], default=(0, None))
+    return best
 
 
 def distinct(relations: Sequence[Relation], names: Sequence[str], rows: Floats) -> list[Relation]:

@@ -3,12 +3,12 @@
 import logging
 from collections.abc import Sequence
 from dataclasses import replace
+from math import ceil
 
 import numpy as np
 
 from sensorvet.arrays import Floats
-from sensorvet.errors import InputError
-from sensorvet.pca.calibration import FEWEST_ROWS
+from sensorvet.pca.columns import FEWEST_ROWS, require_varying, too_few_rows
 from sensorvet.pca.relations.formulas import Relation, Variable
 from sensorvet.pca.relations.identity_search import IdentitySearch
 from sensorvet.pca.relations.model import RelationModel
@@ -21,7 +21,7 @@ STRAY_ZEROS = 0.02
 # A regression is kept if its limit is within this many spans of its target. One whose errors drift
 # has to be tighter, and more so beside identities, where distant rows are judged too.
 LOOSEST, LOOSEST_DRIFTING, BESIDE_IDENTITIES = 0.7, 0.4, 0.1
-# A variable that follows from earlier ones is the less likely suspect.
+# The handicap of a variable that follows from earlier ones, and so is the less likely suspect.
 DERIVED = 0.3
 
 log = logging.getLogger(__name__)
@@ -31,8 +31,8 @@ def whole_rows(rows: Floats) -> Floats:
     """Those with every value, thinned out if they are very many."""
     whole = rows[np.isfinite(rows).all(axis=1)]
     if len(whole) < FEWEST_ROWS:
-        raise InputError(f"training takes at least {FEWEST_ROWS} whole rows, not {len(whole)}")
-    return whole[:: -(-len(whole) // MOST_ROWS)]
+        raise too_few_rows(len(whole))
+    return whole[:: ceil(len(whole) / MOST_ROWS)]
 
 
 def _regressions(
@@ -55,8 +55,7 @@ def search(names: Sequence[str], units: Sequence[str], samples: Floats) -> Relat
     rows = whole_rows(np.where(stray, np.nan, rows))
     if left_out := int((~np.isfinite(samples).all(axis=1)).sum() + stray.any(axis=1).sum()):
         log.info("rows left out for an empty or zero value: %d", left_out)
-    if not (varies := np.ptp(rows, axis=0) > 0).all():
-        raise InputError(f"{names[varies.argmin()]} is constant; leave it out with --columns")
+    require_varying(names, rows)
     variables = [variable_of(*each) for each in zip(names, units, samples.T, strict=True)]
     finder = IdentitySearch(variables, rows, is_cart=False)
     found: list[Relation | None] = []

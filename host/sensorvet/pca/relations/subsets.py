@@ -12,6 +12,8 @@ EXHAUSTIVE = 3
 COLLINEAR = 1e-9
 # A column that varies by less than this share of itself has too few digits left in its logarithm.
 STEADY = 0.01
+# A line is fitted again to the rows whose errors are within this percentile.
+KEPT_PERCENTILE = 97
 
 
 def can_be_factors(rows: Floats) -> Flags:
@@ -32,6 +34,7 @@ def _best(covariance: Floats, size: int) -> tuple[float, list[int]]:
         left = np.where(own > COLLINEAR, total - shared**2 / own.clip(COLLINEAR), np.inf)
         return float(left.min()), [int(left.argmin())]
     if size == 2:
+        # As the general case below, but for every first predictor at once.
         slopes = covariance[:-1, :-1] / own.clip(COLLINEAR)[:, None]
         second = own - slopes * covariance[:-1, :-1]
         left = (total - shared**2 / own.clip(COLLINEAR))[:, None]
@@ -74,5 +77,5 @@ def line_through(inputs: Floats, outputs: Floats) -> tuple[Floats, float]:
         slopes = np.linalg.lstsq(inputs[kept] - centre, outputs[kept] - level)[0]
         intercept = float(level - centre @ slopes)
         errors = np.abs(outputs - inputs @ slopes - intercept)
-        kept = errors <= np.percentile(errors, 97)
+        kept = errors <= np.percentile(errors, KEPT_PERCENTILE)
     return slopes, intercept
