@@ -81,7 +81,8 @@ def image_for(table: Table, cpu: str) -> Path:
 def float_image(cpu: str, flags: Flags, function: str) -> Path:
     source = HERE / "plain_float" / f"{function.removeprefix('plain_')}.c"
     # Without errno, a square root is one instruction of the FPU.
-    return link(cpu, [compiled(cpu, (*flags, "-fno-math-errno"), source)], [function], "-lm", "-lc")
+    flags = (*flags, "-fno-math-errno", f"-I{CORE}/include")
+    return link(cpu, [compiled(cpu, flags, source)], [function], "-lm", "-lc")
 
 
 def code_bytes(image: Path) -> int:

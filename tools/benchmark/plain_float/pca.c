@@ -1,9 +1,6 @@
 /* The default method on a row that breaks no relation. It leaves out the search for a suspect. */
+#include "../../../c_core/src/pca/relations/schema.h"
 #include "fast_math.h"
-
-enum { MOST_COLUMNS = 64, MOST_FORMULAS = 128, FIRM = 3, SETTLED = 16, MOST_SCATTER = 32 };
-enum { REQUIRED = 8, OPTIONAL = 16, ZERO_IS_BLANK = 32, GAS_FLOW = 64, TRUNCATED = 128 };
-enum { TIE_BREAK = 8, LEARNS_SCATTER = 16, PRODUCT = 32, RELATION = 64, CONVERTS = 256 };
 
 typedef struct {
     int flags;
@@ -31,12 +28,12 @@ typedef struct {
 } relation;
 
 typedef struct {
-    estimate estimates[2 * (MOST_COLUMNS + MOST_FORMULAS)];
-    relation relations[MOST_FORMULAS];
+    estimate estimates[2 * (SV_PCA_MAX_VARIABLES + SV_PCA_MAX_FORMULAS)];
+    relation relations[SV_PCA_MAX_FORMULAS];
     struct {
         float step, score, value;
         int votes, rows;
-    } variables[MOST_COLUMNS];
+    } variables[SV_PCA_MAX_VARIABLES];
 } relation_state;
 
 ALWAYS_INLINE void take_logarithm(estimate *pair) {
@@ -59,19 +56,20 @@ static float read_row(const column *columns, int width, const float *row, relati
         state->variables[i].value = value;
         state->variables[i].score = 0;
         state->variables[i].rows = 0;
-        if (isnan(value) || ((flags & ZERO_IS_BLANK) && value == 0)) {
-            is_bad |= !(flags & OPTIONAL) && isnan(value) &&
-                      ((flags & REQUIRED) || state->variables[i].step != 0);
+        if (isnan(value) || ((flags & SV_PCA_TRAIT_ZERO_IS_BLANK) && value == 0)) {
+            is_bad |= !(flags & SV_PCA_TRAIT_OPTIONAL) && isnan(value) &&
+                      ((flags & SV_PCA_TRAIT_REQUIRED) || state->variables[i].step != 0);
             pair[0].error = pair[1].error = NAN;
             continue;
         }
-        is_bad |= (flags & GAS_FLOW) && value <= 0;
+        is_bad |= (flags & SV_PCA_TRAIT_GAS_FLOW) && value <= 0;
         if (state->variables[i].votes == 0 && state->variables[i].step == 0) {
             state->variables[i].step = columns[i].step;
         }
         pair->value = value;
-        pair->error = flags & TRUNCATED ? state->variables[i].step : state->variables[i].step / 2;
-        if (flags & CONVERTS) {
+        pair->error = flags & SV_PCA_TRAIT_TRUNCATED ? state->variables[i].step
+                                                     : state->variables[i].step / 2;
+        if (flags & SV_PCA_TRAIT_CONVERTS) {
             take_logarithm(pair);
         }
         if (value < columns[i].low || value > columns[i].high) {
@@ -89,21 +87,22 @@ static void learn_constant(const formula *each, relation *own) {
     }
     const float change = own->sum - own->constant;
     const int agrees = fabsf(change) <= own->limit;
-    if (each->flags & LEARNS_SCATTER) {
+    if (each->flags & SV_PCA_USE_LEARNS_SCATTER) {
         const float noise = smaller(fabsf(change), fabsf(change - own->previous)) -
                             (own->error - each->tolerance) / 2;
-        if (16 * noise <= (own->scatter + 1) * each->tolerance) {
+        if ((1 << SV_PCA_SCATTER_MARGIN_BITS) * noise <= (own->scatter + 1) * each->tolerance) {
             own->scatter = own->scatter > 0 ? own->scatter - 1 : 0;
-        } else if (agrees || own->votes < SETTLED) {
-            own->scatter = smaller(own->scatter + 1, MOST_SCATTER);
+        } else if (agrees || own->votes < SV_PCA_SETTLED_VOTES) {
+            own->scatter = smaller(own->scatter + 1, SV_PCA_MAX_SCATTER);
         }
         own->previous = change;
     }
-    if (own->votes < SETTLED) {
+    if (own->votes < SV_PCA_SETTLED_VOTES) {
         own->votes += agrees ? 1 : -(own->votes > 0);
     }
     if (agrees && own->error < 2 * own->doubt) {
-        const float share = 2 * own->error < own->doubt ? 0.5F : 0.125F;
+        const float share = 2 * own->error < own->doubt ? 1.0F / (1 << SV_PCA_FINER_ROW_SHIFT)
+                                                        : 1.0F / (1 << SV_PCA_CONSTANT_SHIFT);
         own->constant += share * change;
         own->doubt += share * (own->error - own->doubt);
     }
@@ -113,7 +112,7 @@ static void learn_rounding(int width, const float *row, relation_state *state) {
     for (int i = 0; i < width; i++) {
         const float step = state->variables[i].step;
         int *votes = &state->variables[i].votes;
-        if (*votes > -SETTLED && step >= 10 && !isnan(state->estimates[2 * i].error)) {
+        if (*votes > -SV_PCA_SETTLED_VOTES && step >= 10 && !isnan(state->estimates[2 * i].error)) {
             if ((int)row[i] % (int)step == 0) {
                 --*votes;
             } else if (*votes < 1) {
@@ -147,29 +146,30 @@ void plain_pca(const float *restrict model, const float *restrict input, float *
             sum += terms[n].weight * part.value;
             error += fabsf(terms[n].weight) * part.error;
         }
-        own->is_judged = !isnan(error) && (each->flags & RELATION);
+        own->is_judged = !isnan(error) && (each->flags & SV_PCA_USE_RELATION);
         if (isnan(error)) {
             pair[0].error = pair[1].error = NAN;
         } else if (own->is_judged) {
-            const float constant = own->votes >= FIRM || each->freedom == 0
+            const float constant = own->votes >= SV_PCA_FIRM_VOTES || each->freedom == 0
                                        ? own->constant
                                        : limited(sum, each->freedom);
             own->sum = sum;
             own->error = error;
             own->limit = error + own->doubt + own->scatter * each->tolerance;
             own->limit += each->widening * distance;
-            if (!(each->flags & TIE_BREAK) && fabsf(sum - constant) > highest * own->limit) {
+            if (!(each->flags & SV_PCA_USE_TIE_BREAK) &&
+                fabsf(sum - constant) > highest * own->limit) {
                 highest = fabsf(sum - constant) / own->limit;
             }
-        } else if (each->flags & PRODUCT) {
+        } else if (each->flags & SV_PCA_USE_PRODUCT) {
             pair[1] = (estimate){sum, error};
-            if (each->flags & CONVERTS) {
+            if (each->flags & SV_PCA_USE_CONVERTS) {
                 pair->value = fast_exp2(limited(sum, LARGEST_POWER));
                 pair->error = LN_2 * error * pair->value;
             }
         } else {
             *pair = (estimate){sum, error};
-            if (each->flags & CONVERTS) {
+            if (each->flags & SV_PCA_USE_CONVERTS) {
                 take_logarithm(pair);
             }
         }
@@ -180,8 +180,8 @@ void plain_pca(const float *restrict model, const float *restrict input, float *
     }
     for (int i = 0; i < count; i++) {
         relation *own = state->relations + i;
-        if (own->is_judged && (formulas[i].flags & TIE_BREAK)) {
-            own->constant += (own->sum - own->constant) / 4;
+        if (own->is_judged && (formulas[i].flags & SV_PCA_USE_TIE_BREAK)) {
+            own->constant += (own->sum - own->constant) / (1 << SV_PCA_TREND_SHIFT);
         } else if (own->is_judged) {
             learn_constant(formulas + i, own);
         }

@@ -6,7 +6,19 @@ import numpy as np
 
 from benchmark.work import Baseline, Work, floats
 from sensorvet import Signals, Table, load_table, pca
-from sensorvet.pca.relations.quantizer import FORMULA_WORDS, LOG_BITS, PRODUCT, WEIGHT_BITS
+from sensorvet.detection.sensor_scores import SCORE_LIMIT
+from sensorvet.pca.paper.schema import NETWORKS_TAG
+from sensorvet.pca.relations.schema import (
+    LOG_BITS,
+    TERM_WEIGHT_SHIFT,
+    TERMS_TAG,
+    WEIGHT_BITS,
+    Column,
+    Formula,
+    Use,
+)
+from sensorvet.pca.schema import FINE_LOG_BITS
+from sensorvet.pca.standardized.schema import COMPONENTS_TAG, LINEAR_BITS, STANDARD_BITS, Statistics
 from sensorvet.table.fixed_point import MISSING
 
 # The constants and the rounding are learned in these rows.
@@ -15,35 +27,36 @@ ROWS = 20
 
 
 def _paper_baseline(work: Work) -> Baseline:
-    table = work.table
-    logarithmic, mean, deviation = table.words("VARS").reshape(-1, 5).T[:3]
-    unit, components = np.where(logarithmic, 2**24, 2**6), table.matrices("COMP")[0]
-    model = floats(
-        [len(components)],
-        np.column_stack([logarithmic, mean / unit, unit / deviation]),
-        components,
-        table.words("NETS") / 2**14,
-    )
-    return Baseline("plain_pca_paper", model, work.counts(), work.records()["t2"] / 256)
+    scaling = []
+    for each in Statistics.read_all(work.table):
+        unit = 2 ** (FINE_LOG_BITS if each.is_logarithmic else LINEAR_BITS)
+        scaling.append((each.is_logarithmic, each.mean / unit, unit / each.deviation))
+    components = work.table.matrices(COMPONENTS_TAG)[0]
+    networks = work.table.words(NETWORKS_TAG) / 2**STANDARD_BITS
+    model = floats([len(components)], scaling, components, networks)
+    return Baseline("plain_pca_paper", model, work.counts(), work.records()["t2"] / SCORE_LIMIT)
 
 
 def _baseline(work: Work) -> Baseline:
     assert isinstance(work.warm_up, Signals)
     assert isinstance(work.recording, Signals)
-    columns = work.table.words("COLS").reshape(-1, 6).tolist()
-    formulas = work.table.words("FORM").reshape(-1, FORMULA_WORDS).tolist()
+    columns, formulas = Column.read_all(work.table), Formula.read_all(work.table)
     model = struct.pack("<2i", len(columns), len(formulas))
-    for flags, step, low, high, reach, _ in columns:
-        model += struct.pack("<i4f", flags, step, low, high, 1 / reach)
-    for flags, _, count, *sizes in formulas:
-        unit = 2**LOG_BITS if flags & PRODUCT else 1
-        model += struct.pack("<2i4f", flags, count, *(size / unit for size in sizes[:4]))
-    for term in work.table.words("TERM").tolist():
-        model += struct.pack("<if", term & 0xFFFF, (term >> 16) / 2**WEIGHT_BITS)
+    for column in columns:
+        bounds = column.low, column.high, 1 / column.reach
+        model += struct.pack("<i4f", column.flags, column.step, *bounds)
+    for each in formulas:
+        unit = 2**LOG_BITS if each.flags & Use.PRODUCT else 1
+        sizes = each.offset, each.tolerance, each.freedom, each.widening
+        model += struct.pack("<2i4f", each.flags, each.term_count, *(size / unit for size in sizes))
+    for term in work.table.words(TERMS_TAG).tolist():
+        weight, estimate = divmod(term, 2**TERM_WEIGHT_SHIFT)
+        model += struct.pack("<if", estimate, weight / 2**WEIGHT_BITS)
     rows = work.recording.holding(np.vstack([work.warm_up.samples, work.recording.samples]))
     whole = work._replace(recording=rows, units=len(rows.samples))
     counts = np.where(whole.counts() == MISSING, np.nan, whole.counts())
-    return Baseline("plain_pca", model, counts, whole.records()["score"] / 256, warm_up=WARM_UP)
+    scores = whole.records()["score"] / SCORE_LIMIT
+    return Baseline("plain_pca", model, counts, scores, warm_up=WARM_UP)
 
 
 def _faulty(breaths: Signals) -> Signals:
