@@ -16,7 +16,7 @@ SV_BEGIN_DECLS
 #define SV_PCA_PERSISTENCE 3
 
 typedef enum {
-    SV_PCA_CLEAN = 0,          /* no value is bad */
+    SV_PCA_CLEAN = 0,          /* the row is sound */
     SV_PCA_TRANSIENT = 1,      /* a value is bad or missing */
     SV_PCA_PERSISTENT = 2,     /* one has been so for SV_PCA_PERSISTENCE rows */
     SV_PCA_NO_GAS_EXCHANGE = 3 /* a cart's VO2, VCO2 or VE is zero or less */

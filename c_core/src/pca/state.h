@@ -30,7 +30,7 @@ static inline int32_t sv_pca_record_count(const sv_loader *loader, uint32_t tag,
     return sv_min((int32_t)(size / sizeof(sv_word) / words), most);
 }
 
-/* Each reads its method's sections, and allocates its state, then `variables`, then its other
+/* Each reads its method's sections, and allocates its state first, then `variables`, then its other
  * arrays. It sets all of sv_pca but `changing_size`. The state is valid only if the loader ends
  * with SV_OK. */
 void sv_pca_load_relations(sv_loader *loader);

@@ -29,9 +29,10 @@ from sensorvet.table.fixed_point import require_agreement
 from sensorvet.table.kinds import Method
 
 VARIANCE = 0.95
-# A table must decide as its float model does on this many of the training rows. In one of every
-# few, the first variable is off by some standard deviations.
-TRIAL_ROWS, FAULT_SPACING, FAULT_DEVIATIONS = 100, 5, 4
+# A table must decide as its float model does on this many of the training rows.
+TRIAL_ROWS = 100
+# In one of so many of those, the first variable is made off by so many standard deviations.
+FAULT_SPACING, FAULT_DEVIATIONS = 5, 4
 
 log = logging.getLogger(__name__)
 

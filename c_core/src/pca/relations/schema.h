@@ -26,10 +26,8 @@ typedef enum {
     SV_PCA_USE_O2 = 1,              /* it can show a failure of the O2 sensor */
     SV_PCA_USE_CO2 = 2,             /* it can show a failure of the CO2 sensor */
     SV_PCA_USE_NO_REPAIR = 4,       /* it is too loose to repair a value from */
-    /* it never alarms; it follows the recent rows, and ranks suspects */
-    SV_PCA_USE_TIE_BREAK = 8,
-    /* its limit grows to take in the scatter of an averaged export */
-    SV_PCA_USE_LEARNS_SCATTER = 16,
+    SV_PCA_USE_TIE_BREAK = 8,       /* it never alarms, but ranks suspects by the recent rows */
+    SV_PCA_USE_LEARNS_SCATTER = 16, /* its limit takes in the scatter of an averaged export */
     SV_PCA_USE_PRODUCT = 32,        /* its sum is a logarithm */
     SV_PCA_USE_RELATION = 64,       /* it comes to zero, or to a learned constant, in a sound row */
     SV_PCA_USE_CONVERTS = 256       /* both its value and its logarithm are used */
@@ -41,7 +39,7 @@ typedef enum {
     SV_PCA_CO2_SENSOR = 1
 } sv_pca_group;
 
-/* Node n has the estimates FORMS * n + these. */
+/* A node has FORMS estimates, and node n's are numbered FORMS * n plus these. */
 typedef enum {
     SV_PCA_LINEAR = 0,     /* its value, in counts */
     SV_PCA_LOGARITHMIC = 1 /* the base-2 logarithm of that */
@@ -130,13 +128,14 @@ static inline const sv_pca_column *sv_pca_column_load(sv_loader *loader, int32_t
     return words;
 }
 
-/* The relations come last. Words 3 to 6 are in the unit of the formula's sum. */
+/* The relations come last. The offset, tolerance, freedom and widening are in the unit of the
+ * formula's sum. */
 #define SV_PCA_FORMULA_TAG SV_TAG('F', 'O', 'R', 'M')
 #define SV_PCA_FORMULA_WORDS 9
 typedef struct SV_MAY_ALIAS {
     int32_t flags;         /* sv_pca_use bits */
-    int32_t first_term;    /* from 0 */
-    int32_t term_count;
+    int32_t first_term;    /* in TERM, from 0 */
+    int32_t term_count;    /* its terms lie side by side */
     int32_t offset;        /* added to its terms */
     int32_t tolerance;     /* what it may be off by, apart from rounding */
     int32_t freedom;       /* how far from zero its learned constant may lie; 0 if none */

@@ -11,8 +11,8 @@
 #define SV_PCA_LINEAR_BITS 6
 #define SV_PCA_LARGEST_STATISTIC (INT32_C(1) << 30)
 
-/* A variable is standardized as (x - mean) / deviation, where x is its reading in Q6, or the
- * base-2 logarithm of its reading in Q24. */
+/* Let x be its reading in Q6, or the base-2 logarithm of the reading in Q24. Then its
+ * standardized value is (x - mean) / deviation. */
 #define SV_PCA_STATISTICS_TAG SV_TAG('V', 'A', 'R', 'S')
 #define SV_PCA_STATISTICS_WORDS 5
 typedef struct SV_MAY_ALIAS {

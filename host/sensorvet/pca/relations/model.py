@@ -80,6 +80,10 @@ class Finding:
     unknown: bool = False
 
 
+def _value_of(estimate: Estimate | None) -> float:
+    return estimate[0] if estimate else 0
+
+
 def _distance(variable: Variable, value: float) -> float:
     return max(variable.low - value, value - variable.high, 0) / variable.reach
 
@@ -128,7 +132,8 @@ class RelationStream:
         for operand, weight in formula.terms:
             if (found := self._operand(operand, formula.is_product)) is None:
                 return None
-            value, error = value + weight * found[0], error + abs(weight) * found[1]
+            own_value, own_error = found
+            value, error = value + weight * own_value, error + abs(weight) * own_error
         return value, error
 
     def _evaluate(self, constants: list[Constant]) -> None:
@@ -146,13 +151,13 @@ class RelationStream:
             for each, weight in formula.terms
             if weight and (each == name if isinstance(each, str) else name in each.names)
         )
-        wanted = (self._operand(operand, formula.is_product) or (0, 0))[0] - excess / weight
+        wanted = _value_of(self._operand(operand, formula.is_product)) - excess / weight
         is_log = is_product(operand)
         if is_log != formula.is_product:
             wanted = log2(max(wanted, LEAST_VALUE)) if is_log else 2 ** min(wanted, HIGHEST_POWER)
         if isinstance(operand, str):
             return wanted
-        return self._solve(operand, (self._total(operand) or (0, 0))[0] - wanted, name)
+        return self._solve(operand, _value_of(self._total(operand)) - wanted, name)
 
     def _worst(self, constants: list[Constant]) -> Constant | None:
         judged = [each for each in constants if each.judged and not each.breaks_ties]
@@ -160,7 +165,7 @@ class RelationStream:
 
     def _misfit(self, name: str) -> float:
         """Of the relations that hold the variable, and of its own distance."""
-        is_far = _distance(self.variables[name], self.readings[name][0]) > FAR
+        is_far = _distance(self.variables[name], _value_of(self.readings[name])) > FAR
         total: float = BROKEN_MISFIT if is_far else 0
         for each in self.involving[name]:
             score = min(each.score, 1 if each.breaks_ties else CLEARLY_BROKEN)
@@ -174,7 +179,7 @@ class RelationStream:
         # By suspect: the change in its misfit, and its estimate.
         changes, estimates = {}, {}
         for name in (each for each in self.variables if each in formula.names):
-            reading, before = self.readings[name][0], self._misfit(name)
+            reading, before = _value_of(self.readings[name]), self._misfit(name)
             estimates[name] = self._solve(formula, excess, name)
             self._set(name, estimates[name])
             changes[name] = self._misfit(name) - before + self.variables[name].handicap

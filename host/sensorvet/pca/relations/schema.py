@@ -104,7 +104,7 @@ class Group(IntEnum):
 
 
 class Form(IntEnum):
-    """Node n has the estimates FORMS * n + these."""
+    """A node has FORMS estimates, and node n's are numbered FORMS * n plus these."""
 
     LINEAR = 0
     LOGARITHMIC = 1
@@ -123,7 +123,8 @@ class Column(Section):
 
 @dataclass(frozen=True, kw_only=True)
 class Formula(Section):
-    """The relations come last. Words 3 to 6 are in the unit of the formula's sum."""
+    """The relations come last. The offset, tolerance, freedom and widening are in the unit of the
+    formula's sum."""
 
     TAG = "FORM"
     flags: int

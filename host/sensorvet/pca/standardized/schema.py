@@ -15,8 +15,8 @@ COMPONENTS_TAG = "COMP"
 
 @dataclass(frozen=True, kw_only=True)
 class Statistics(Section):
-    """A variable is standardized as (x - mean) / deviation, where x is its reading in Q6, or the
-    base-2 logarithm of its reading in Q24."""
+    """Let x be its reading in Q6, or the base-2 logarithm of the reading in Q24. Then its
+    standardized value is (x - mean) / deviation."""
 
     TAG = "VARS"
     RANGE = (-(2**30), 2**30)
