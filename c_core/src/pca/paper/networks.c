@@ -1,6 +1,6 @@
 /* The paper's method. When T2 passes its limit, each variable is predicted from its last ten
  * values, and the one furthest from its prediction is replaced, until T2 is back within it. */
-#include "../standardized/standardized.h"
+#include "../standardized.h"
 #include "schema.h"
 
 typedef struct {
@@ -119,7 +119,7 @@ static void judge_by_networks(const sv_pca *base, const int32_t *row, sv_pca_res
 
 void sv_pca_load_paper(sv_loader *loader) {
     sv_pca_paper *state = (sv_pca_paper *)sv_allocate(loader, 1, sizeof *state);
-    sv_pca_paper fresh = {.row.base.judge = judge_by_networks};
+    sv_pca_paper fresh = {.row = {.base = {.judge = judge_by_networks}}};
     sv_pca_load_standardized(&fresh.row, loader);
     const sv_pca_hidden_layer *layer = sv_pca_hidden_layer_load(loader);
     if (loader->status != SV_OK) {

@@ -1,6 +1,6 @@
 /* The leave-out method. A row of `residuals` gives a variable's error against its estimate from
  * all the others. A block of `groups` gives a group's errors against the variables outside it. */
-#include "../../standardized/standardized.h"
+#include "../../standardized.h"
 #include "schema.h"
 
 typedef struct {
@@ -132,7 +132,7 @@ static void judge_by_residuals(const sv_pca *base, const int32_t *row, sv_pca_re
 
 void sv_pca_load_leave_out(sv_loader *loader) {
     sv_pca_leave_out *state = (sv_pca_leave_out *)sv_allocate(loader, 1, sizeof *state);
-    sv_pca_leave_out fresh = {.row.base.judge = judge_by_residuals};
+    sv_pca_leave_out fresh = {.row = {.base = {.judge = judge_by_residuals}}};
     sv_pca_load_standardized(&fresh.row, loader);
     const int32_t width = fresh.row.base.width;
     fresh.group_count =

@@ -1,4 +1,4 @@
-"""Standardized values and T2, as c_core/src/pca/standardized/standardized.c."""
+"""Standardized values and T2, as c_core/src/pca/standardized.c."""
 
 from sensorvet.arithmetic.fixed import clamp, exp2, log2, quick_ratio, ratio, scale, zeros
 from sensorvet.arithmetic.matrix import Matrix

@@ -3,9 +3,9 @@
 #ifndef SENSORVET_PCA_STANDARDIZED_H
 #define SENSORVET_PCA_STANDARDIZED_H
 
-#include "../../vector.h"
-#include "../state.h"
-#include "schema.h"
+#include "../vector.h"
+#include "standardized/schema.h"
+#include "state.h"
 
 typedef struct {
     sv_pca base;
