@@ -7,15 +7,16 @@ import numpy as np
 
 from sensorvet.bis.reading import holds_spectra, read_sweeps
 from sensorvet.eit.reading import WIDE, describe_frames, fits_a_ring, holds_frames
-from sensorvet.formats.binary import files as binary
+from sensorvet.formats.binary.recognition import binary_format
 from sensorvet.formats.binary.sas_transport import is_transport
+from sensorvet.formats.binary.wfdb_records import wfdb_header
+from sensorvet.formats.opening import open_impedance_sheet
 from sensorvet.formats.options import ReadOptions
 from sensorvet.formats.parts import parts_of
 from sensorvet.formats.signals import read_signals
-from sensorvet.formats.text.cells import encoding_of
 from sensorvet.formats.text.lines import DELIMITER_NAMES as DELIMITERS
+from sensorvet.formats.text.lines import encoding_of
 from sensorvet.formats.text.sheet import Sheet
-from sensorvet.formats.vendors.impedance_analysers import open_impedance_sheet
 from sensorvet.recordings.files import open_input, suffix_of
 from sensorvet.recordings.folders import expand_inputs
 from sensorvet.recordings.notices import each_notice_once
@@ -26,7 +27,7 @@ from sensorvet.table import MAGIC
 def is_table(name: str) -> bool:
     if name.startswith("builtin:") or name.endswith(".svt"):
         return True
-    if Path(name).is_dir() or binary.wfdb_header(Path(name)):
+    if Path(name).is_dir() or wfdb_header(Path(name)):
         return False
     with open_input(Path(name)) as file:
         return file.read(4) == MAGIC
@@ -90,7 +91,7 @@ def _signals(signals: Signals) -> dict[str, Any]:
 def _describe_recording(path: Path, options: ReadOptions) -> dict[str, Any]:
     if holds_frames(path, options):
         return {"format": suffix_of(path)} | describe_frames(path, options)
-    if kind := binary.format_of(path):
+    if kind := binary_format(path):
         layout = {"format": kind}
     elif is_transport(path):
         return {"format": "SAS transport", **_spectra(path, options)}

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from sensorvet import InputError, Signals
-from sensorvet.recordings.matching import find_column, matched, unit_factor
-from sensorvet.recordings.names import LEADS, lead_of
+from sensorvet.recordings.matching import matched
+from sensorvet.recordings.names import LEADS, find_column, lead_of
+from sensorvet.recordings.units import unit_factor
 
 FORCE = 900.5 + np.arange(40) * 37 % 310
 ROWS = [f"{n / 100:.2f},{force}" for n, force in enumerate(FORCE)]

@@ -11,9 +11,9 @@ from sensorvet.arrays import Floats
 from sensorvet.bis.sweep import Sweep, sweeps
 from sensorvet.errors import InputError
 from sensorvet.formats.binary.sas_transport import Transport, is_transport
+from sensorvet.formats.opening import open_impedance_sheet
 from sensorvet.formats.options import ReadOptions
 from sensorvet.formats.text.sheet import Sheet
-from sensorvet.formats.vendors.impedance_analysers import open_impedance_sheet
 
 # Resistance is in BIXS005K and so on, and reactance in BIXC005K, positive where capacitive.
 _READING = re.compile(r"BIX([SC])(\d+)([KM])")

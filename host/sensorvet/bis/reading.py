@@ -11,14 +11,14 @@ from sensorvet.bis import nhanes
 from sensorvet.bis.sweep import CLASSES, MIN_POINTS, Series, Sweep, sweeps
 from sensorvet.errors import InputError
 from sensorvet.formats.binary.sas_transport import Transport, is_transport
+from sensorvet.formats.opening import open_impedance_sheet
 from sensorvet.formats.options import ReadOptions
 from sensorvet.formats.parts import parts_of
+from sensorvet.formats.spectra import HERTZ, OHMS, Spectra, SpectraTable
 from sensorvet.formats.text.impedance_columns import ROLES, UNITS
 from sensorvet.formats.text.sheet import Sheet
-from sensorvet.formats.text.spectra import HERTZ, OHMS, Spectra, SpectraTable
-from sensorvet.formats.vendors.impedance_analysers import LARGEST_SPECTRA_FILE, open_impedance_sheet
 from sensorvet.progress import track
-from sensorvet.recordings.files import open_input
+from sensorvet.recordings.files import LARGEST_SPECTRA_FILE, open_input
 from sensorvet.recordings.folders import visible
 from sensorvet.recordings.notices import log
 

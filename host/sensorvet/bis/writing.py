@@ -8,8 +8,8 @@ import numpy as np
 
 from sensorvet.bis.sweep import Sweep
 from sensorvet.errors import InputError
-from sensorvet.formats.text.cells import is_number
 from sensorvet.formats.text.lines import read_lines
+from sensorvet.formats.text.values import is_number
 from sensorvet.formats.vendors.impedance_analysers import HIGHEST_KHZ
 from sensorvet.recordings.csv_output import to_csv
 

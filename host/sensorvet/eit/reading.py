@@ -20,7 +20,8 @@ from sensorvet.eit.layout import (
 )
 from sensorvet.eit.ring import Ring
 from sensorvet.errors import InputError
-from sensorvet.formats.binary.files import NUMPY_MAGIC, read_matrix, wfdb_header
+from sensorvet.formats.binary.matrices import NUMPY_MAGIC, read_matrix
+from sensorvet.formats.binary.wfdb_records import wfdb_header
 from sensorvet.formats.options import ReadOptions
 from sensorvet.formats.signals import read_signals
 from sensorvet.recordings.files import open_input, suffix_of, unpacked

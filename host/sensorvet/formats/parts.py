@@ -7,10 +7,12 @@ from pathlib import Path
 from typing import Generic, TypeVar
 
 from sensorvet.errors import InputError
+from sensorvet.formats.opening import read_pages
 from sensorvet.formats.options import ReadOptions
-from sensorvet.formats.text.cells import Page, is_workbook, read_pages
+from sensorvet.formats.text.cells import Page
 from sensorvet.formats.text.layout import Layout
 from sensorvet.formats.text.sheet import are_alike, recording_pages
+from sensorvet.formats.text.workbooks import is_workbook
 
 Recording = TypeVar("Recording")
 

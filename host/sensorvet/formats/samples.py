@@ -9,13 +9,13 @@ import numpy as np
 
 from sensorvet.arrays import CHUNK_ROWS, Floats, Indices
 from sensorvet.formats.options import ReadOptions
-from sensorvet.formats.text.carts import names_breaths
 from sensorvet.formats.text.clock import NO_CLOCK, Clock
 from sensorvet.formats.text.clock_columns import find_clocks, stated_rate
 from sensorvet.formats.text.lines import Row
 from sensorvet.formats.text.pace import MOST_CONTEXT, Break
 from sensorvet.formats.text.sheet import Sheet
 from sensorvet.formats.text.times import spell_duration
+from sensorvet.formats.vendors.carts import names_breaths
 from sensorvet.recordings.signals import Origin, Signals
 from sensorvet.recordings.timeline import LONGEST_GAP, Gap, Timeline
 

@@ -9,17 +9,15 @@ from pathlib import Path
 import numpy as np
 
 from sensorvet.errors import InputError
-from sensorvet.formats.binary import files as binary
+from sensorvet.formats.binary.recognition import binary_offer
 from sensorvet.formats.offer import Offer
+from sensorvet.formats.opening import open_sheet
 from sensorvet.formats.options import ReadOptions
 from sensorvet.formats.parts import parts_of
 from sensorvet.formats.samples import SampledSheet, distinct_names
-from sensorvet.formats.text.clock import SECONDS
 from sensorvet.formats.text.sheet import Sheet
 from sensorvet.recordings.folders import expand_inputs
 from sensorvet.recordings.signals import Signals
-
-__all__ = ["SECONDS", "read_recordings", "read_signals"]
 
 MOST_CHANNELS = 4096
 
@@ -87,8 +85,8 @@ def read_signals(
     path, options = Path(path), options or ReadOptions()
     if options.rate is not None and not 0 < options.rate < np.inf:
         raise InputError("--rate must be a positive number")
-    found = binary.offer(path, options)
-    signals = (found or _sheet_offer(Sheet.open(path, options), options)).choose(
+    found = binary_offer(path, options)
+    signals = (found or _sheet_offer(open_sheet(path, options), options)).choose(
         options.columns, wanted
     )
     if found and options.missing:

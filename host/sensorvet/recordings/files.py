@@ -6,9 +6,11 @@ from pathlib import Path
 from typing import BinaryIO
 
 from sensorvet.errors import InputError
-from sensorvet.recordings.containers import PACKED_SUFFIXES, decompressed, is_piped, piped_copy
+from sensorvet.recordings.unpacking import PACKED_SUFFIXES, decompressed, is_piped, piped_copy
 
 LARGEST_INPUT = 4 << 30
+# Unlike signals, spectra are held in memory whole.
+LARGEST_SPECTRA_FILE = 256 << 20
 
 
 def suffix_of(path: Path) -> str:
@@ -48,6 +50,12 @@ def open_input(path: Path, largest: int = LARGEST_INPUT) -> BinaryIO:
 def read_input(path: Path, largest: int = LARGEST_INPUT) -> bytes:
     with open_input(path, largest) as file:
         return file.read()
+
+
+def start_of(path: Path, count: int = 256) -> bytes:
+    """The first bytes of an input, by which its format is recognized."""
+    with open_input(path) as file:
+        return file.read(count)
 
 
 def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:

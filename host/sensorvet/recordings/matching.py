@@ -10,19 +10,7 @@ from sensorvet.errors import InputError
 from sensorvet.recordings.names import find_column, listed
 from sensorvet.recordings.notices import Notices
 from sensorvet.recordings.signals import Signals
-from sensorvet.recordings.units import PREFIXES, unit_factor
-
-__all__ = [
-    "PREFIXES",
-    "find_column",
-    "like_the_first",
-    "listed",
-    "matched",
-    "rates_differ",
-    "unit_factor",
-    "with_columns",
-    "with_units",
-]
+from sensorvet.recordings.units import unit_factor
 
 RATE_TOLERANCE = 0.02
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sensorvet.detection.recording import AnyRecording
 from sensorvet.detection.registry import detector_for
 from sensorvet.detection.verdict import Verdict
-from sensorvet.recordings.matching import listed
+from sensorvet.recordings.names import listed
 from sensorvet.reports import findings, page
 from sensorvet.reports.tally import Tally, counted, number_of, time_of
 from sensorvet.table import Table

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from os import sep
 from pathlib import PurePath
 
-from sensorvet.recordings.matching import listed
+from sensorvet.recordings.names import listed
 from sensorvet.reports import page
 from sensorvet.reports.parts import Grid
 from sensorvet.reports.tally import Finding, Tally, by_count, counted, outcome

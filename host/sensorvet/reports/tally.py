@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from sensorvet.detection.verdict import Verdict
-from sensorvet.recordings.matching import listed
+from sensorvet.recordings.names import listed
 from sensorvet.recordings.signals import Signals
 from sensorvet.reports.acceptance import Acceptance
 

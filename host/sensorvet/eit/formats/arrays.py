@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sensorvet.errors import InputError
-from sensorvet.formats.binary.files import MATLAB_MAGIC, NUMPY_MAGIC
+from sensorvet.formats.binary.matrices import MATLAB_MAGIC, NUMPY_MAGIC
 from sensorvet.recordings.files import suffix_of, unpacked
 from sensorvet.recordings.matching import listed
 

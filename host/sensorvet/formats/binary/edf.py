@@ -11,7 +11,7 @@ import numpy as np
 from sensorvet.errors import InputError
 from sensorvet.formats.binary.multirate import Stretch, offer_of
 from sensorvet.formats.offer import Offer
-from sensorvet.recordings.files import open_input, unpacked
+from sensorvet.recordings.files import open_input, start_of, unpacked
 from sensorvet.recordings.notices import Notices
 
 FIELD_BYTES = 256
@@ -47,8 +47,7 @@ def _onsets(path: Path, records: int) -> list[float]:
 def edf_offer(path: Path) -> Offer:
     import edfio
 
-    with open_input(path) as file:
-        fixed = file.read(FIELD_BYTES)
+    fixed = start_of(path, FIELD_BYTES)
     read_file = edfio.read_edf if fixed[:1] == b"0" else edfio.read_bdf
     try:
         with warnings.catch_warnings(action="ignore"):

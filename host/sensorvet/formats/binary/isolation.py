@@ -1,12 +1,27 @@
-"""Trying a native library on a file that may crash it, or make it take all memory."""
+"""Guards around the libraries that read binary files, which a damaged file may upset."""
 
 import faulthandler
 import os
 import sys
 import warnings
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+
+from sensorvet.errors import InputError
+
+
+@contextmanager
+def failing_plainly(path: Path, format_name: str) -> Iterator[None]:
+    """Turns a library's exception, which may be of any type, into an `InputError`."""
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(
+            f"{path}: not a readable {format_name}; it may be damaged or cut short"
+        ) from error
 
 
 def survives(work: Callable[[], object], most_bytes: int) -> bool:

@@ -8,8 +8,7 @@ import numpy as np
 
 from sensorvet.arrays import Floats
 from sensorvet.errors import InputError
-from sensorvet.formats.vendors.impedance_analysers import LARGEST_SPECTRA_FILE
-from sensorvet.recordings.files import open_input, read_input
+from sensorvet.recordings.files import LARGEST_SPECTRA_FILE, open_input, read_input
 
 RECORD = 80
 NUMERIC = 1

@@ -1,4 +1,4 @@
-"""The one way from a file to numbered rows of cells, whether it is text, a log or a workbook."""
+"""Numbered rows of cells, from text, a log or a workbook."""
 
 import re
 from collections import Counter
@@ -9,57 +9,22 @@ from pathlib import Path
 
 from sensorvet.errors import InputError
 from sensorvet.formats.options import ReadOptions
-from sensorvet.formats.text import carts
 from sensorvet.formats.text.lines import (
     DELIMITER_NAMES,
-    DELIMITERS,
-    HEAD_LINES,
-    LONGEST_LINE,
-    SPACES,
     Line,
     Row,
-    encoding_of,
     find_delimiter,
-    head_of,
     lacks_last_line_end,
     read_lines,
-    split,
     split_lines,
 )
 from sensorvet.formats.text.logs import log_reader
-from sensorvet.formats.text.values import MISSING_WORDS, is_missing, is_number
 from sensorvet.formats.text.workbooks import (
-    LARGEST_WORKBOOK,
-    WORKBOOK_SIGNATURES,
-    is_workbook,
     read_workbook,
 )
 from sensorvet.recordings.names import find_column, listed
 from sensorvet.recordings.notices import Notices
 from sensorvet.recordings.units import is_unit
-
-__all__ = [
-    "DELIMITERS",
-    "HEAD_LINES",
-    "LARGEST_WORKBOOK",
-    "LONGEST_LINE",
-    "MISSING_WORDS",
-    "SPACES",
-    "WORKBOOK_SIGNATURES",
-    "Line",
-    "Page",
-    "Row",
-    "encoding_of",
-    "find_delimiter",
-    "is_missing",
-    "is_number",
-    "is_workbook",
-    "read_lines",
-    "read_pages",
-    "row_source",
-    "split",
-    "split_lines",
-]
 
 UNIT_ROWS = 40
 
@@ -83,21 +48,21 @@ class Page:
     units: tuple[tuple[int, str], ...] = ()
 
 
-def _text_page(path: Path, options: ReadOptions) -> Page:
-    head, notice = head_of(path), Notices(str(path))
+def text_page(path: Path, head: list[Line], options: ReadOptions) -> Page:
+    """`head` has the file's first lines."""
+    notice = Notices(str(path))
     given = next(
         (each for each, name in DELIMITER_NAMES.items() if name == options.delimiter), None
     )
     page = Page(list, "\t", notice, is_unfinished=lacks_last_line_end(path))
-    if carts.is_zan(head):
-        return replace(page, rows=lambda: carts.zan_rows(path, read_lines(path)), format="ZAN")
     if reader := log_reader(head, given, notice):
         return replace(page, rows=lambda: reader(read_lines(path)), format="serial log")
     delimiter = given or find_delimiter(head)
     return replace(page, rows=lambda: split_lines(read_lines(path), delimiter), delimiter=delimiter)
 
 
-def _workbook_pages(path: Path, wanted: str | None) -> list[Page]:
+def workbook_pages(path: Path, wanted: str | None) -> list[Page]:
+    """The sheets that are not empty, or the one that is wanted."""
     sheets, notices = read_workbook(path)
     while notices:
         Notices(path)(notices.pop())
@@ -124,15 +89,7 @@ def _workbook_pages(path: Path, wanted: str | None) -> list[Page]:
     ]
 
 
-def _without_subject(page: Page) -> Page:
-    """Its cells are emptied, so that nothing later can show or copy them."""
-    if not (count := carts.subject_columns(islice(page.rows(), 3))):
-        return page
-    empty = [""] * count
-    return replace(page, rows=lambda: ((line, empty + row[count:]) for line, row in page.rows()))
-
-
-def _without_units(page: Page) -> Page:
+def without_units(page: Page) -> Page:
     """Cells such as `512 g` and `45%` become numbers, where a column has one such unit."""
     head = [cells for _, cells in islice(page.rows(), 2 * UNIT_ROWS) if len(cells) < 100]
     counts = Counter(
@@ -156,21 +113,3 @@ def _without_units(page: Page) -> Page:
             yield line, bare
 
     return replace(page, rows=rows, units=units)
-
-
-def read_pages(path: Path, options: ReadOptions | None = None) -> list[Page]:
-    """The sheets of a workbook that are not empty, or the one asked for; or a text file."""
-    options = options or ReadOptions()
-    is_book = is_workbook(path)
-    pages = _workbook_pages(path, options.sheet) if is_book else [_text_page(path, options)]
-    return [_without_units(_without_subject(page)) for page in pages]
-
-
-def row_source(path: Path) -> tuple[Callable[[], Iterable[Row]], str | None]:
-    """A way to go through a file's rows again and again, and its delimiter if it is text.
-
-    Of a workbook it gives the longest sheet.
-    """
-    pages = read_pages(path)
-    page = max(pages, key=lambda each: len(list(each.rows()))) if len(pages) > 1 else pages[0]
-    return page.rows, page.delimiter

@@ -16,8 +16,8 @@ from sensorvet.arrays import CHUNK_ROWS
 from sensorvet.errors import InputError
 from sensorvet.formats.options import DecimalMark, ReadOptions
 from sensorvet.formats.text.body import Body
-from sensorvet.formats.text.cells import Page, read_pages
-from sensorvet.formats.text.header import COMMENT_MARKS, is_rule
+from sensorvet.formats.text.cells import Page
+from sensorvet.formats.text.header import is_rule
 from sensorvet.formats.text.layout import Layout, NoTable
 from sensorvet.formats.text.lines import Row
 from sensorvet.formats.text.values import (
@@ -29,11 +29,8 @@ from sensorvet.formats.text.values import (
     is_stored_number,
     plain_number,
 )
-from sensorvet.recordings.names import listed
 from sensorvet.recordings.notices import Notices
 from sensorvet.recordings.units import split_unit
-
-__all__ = ["COMMENT_MARKS", "Sheet", "are_alike", "recording_pages"]
 
 BLOCK_CELLS = 1 << 17
 # A sheet with fewer rows, and other columns than the longest, holds notes or a summary.
@@ -70,22 +67,6 @@ class Sheet:
     @classmethod
     def of(cls, path: Path, page: Page, options: ReadOptions | None = None) -> Self:
         return cls(path, page.rows, page.delimiter, page, options)
-
-    @classmethod
-    def open(cls, path: Path, options: ReadOptions | None = None) -> Self:
-        """The file's one table. Of a workbook's unlike sheets it is the longest."""
-        pages = recording_pages(path, read_pages(path, options))
-        sheets = [cls.of(path, page, options) for page in pages]
-        if len(sheets) == 1:
-            return sheets[0]
-        longest = max(sheets, key=lambda sheet: len(list(sheet.page.rows())))
-        others = [sheet for sheet in sheets if sheet is not longest]
-        if any(are_alike(longest.layout, sheet.layout) for sheet in others):
-            names = listed([str(sheet.page.sheet) for sheet in sheets])
-            raise InputError(f"{path}: has a recording on each of {names}; pick one with --sheet")
-        for sheet in others:
-            sheet.notice("left out, as not the longest sheet; see --sheet")
-        return longest
 
     def fail(self, problem: str, line: int | None = None) -> InputError:
         return InputError(f"{self.notice.source}{f', line {line}' if line else ''}: {problem}")

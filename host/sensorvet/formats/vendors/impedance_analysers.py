@@ -8,25 +8,16 @@ import numpy as np
 
 from sensorvet.errors import InputError
 from sensorvet.formats.options import ReadOptions
-from sensorvet.formats.text.cells import (
-    Line,
-    Page,
-    Row,
-    find_delimiter,
-    is_number,
-    is_workbook,
-    read_lines,
-    split_lines,
-)
+from sensorvet.formats.text.cells import Page
 from sensorvet.formats.text.header import is_text
 from sensorvet.formats.text.impedance_columns import AD5933_COLUMNS
+from sensorvet.formats.text.lines import Line, Row, find_delimiter, read_lines, split_lines
 from sensorvet.formats.text.sheet import Sheet
-from sensorvet.recordings.files import open_input, suffix_of
-from sensorvet.recordings.notices import Notices, log
+from sensorvet.formats.text.values import is_number
+from sensorvet.formats.text.workbooks import is_workbook
+from sensorvet.recordings.files import LARGEST_SPECTRA_FILE, open_input, suffix_of
+from sensorvet.recordings.notices import Notices
 
-__all__ = ["AD5933_COLUMNS", "LARGEST_SPECTRA_FILE", "log", "open_impedance_sheet"]
-
-LARGEST_SPECTRA_FILE = 256 << 20
 AD5933_HEADER = ",".join(AD5933_COLUMNS[:5]).lower()
 # An ImpediMed sweep ends at 1 MHz.
 HIGHEST_KHZ = 2000
@@ -89,7 +80,8 @@ def _impedimed(path: Path, lines: list[Line], options: ReadOptions) -> list[Row]
     return [(0, [f"frequency ({unit})", "R", "-X" if positive else "X"]), *table]
 
 
-def _instrument_sheet(path: Path, options: ReadOptions) -> Sheet | None:
+def analyser_sheet(path: Path, options: ReadOptions) -> Sheet | None:
+    """The impedance table of an analyser's export; None for any other file."""
     if is_workbook(path):
         return None
     first_line = next(read_lines(path), (0, ""))[1].lstrip('" ').lower()
@@ -105,8 +97,3 @@ def _instrument_sheet(path: Path, options: ReadOptions) -> Sheet | None:
             rows = extract(path, list(read_lines(path)), options)
             return Sheet.of(path, Page(rows.copy, "\t", Notices(str(path)), name), options)
     return None
-
-
-def open_impedance_sheet(path: Path, options: ReadOptions) -> Sheet:
-    """An instrument's impedance table, or else the one table of any file."""
-    return _instrument_sheet(path, options) or Sheet.open(path, options)

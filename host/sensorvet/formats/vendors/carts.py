@@ -2,10 +2,14 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 
 from sensorvet.errors import InputError
-from sensorvet.formats.text.lines import OTHER_TEXT, Line, Row
+from sensorvet.formats.text.cells import Page
+from sensorvet.formats.text.lines import OTHER_TEXT, Line, Row, lacks_last_line_end, read_lines
+from sensorvet.recordings.notices import Notices
 
 # A ZAN file states no units. These are of its numbers once they are divided.
 ZAN_UNITS = {
@@ -35,6 +39,14 @@ def subject_columns(head: Iterable[Row]) -> int:
             is_block = not all(cells[:first]) or cells[0].endswith(":")
             return first if is_block and not names_breaths(cells[:first]) else 0
     return 0
+
+
+def without_subject(page: Page) -> Page:
+    """Its cells are emptied, so that nothing later can show or copy them."""
+    if not (count := subject_columns(islice(page.rows(), 3))):
+        return page
+    empty = [""] * count
+    return replace(page, rows=lambda: ((line, empty + row[count:]) for line, row in page.rows()))
 
 
 def is_zan(head: list[Line]) -> bool:
@@ -77,3 +89,13 @@ def zan_rows(path: Path, lines: Iterable[Line]) -> Iterator[Row]:
             yield number, divided + cells[len(divisors) :]
         elif section == "[data]" and key:
             yield number, [OTHER_TEXT]
+
+
+def zan_page(path: Path) -> Page:
+    return Page(
+        lambda: zan_rows(path, read_lines(path)),
+        "\t",
+        Notices(path),
+        format="ZAN",
+        is_unfinished=lacks_last_line_end(path),
+    )

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sensorvet.arrays import Complexes, Floats
+from sensorvet.formats.opening import open_sheet
 from sensorvet.formats.options import ReadOptions
 from sensorvet.formats.text.impedance_columns import (
     Column,
@@ -145,7 +146,7 @@ class SpectraTable:
     def _given_or_own(self, column: Column | None, in_use: Floats | None = None) -> Floats:
         if path := self._options.frequencies:
             only_unit = ReadOptions(frequency_unit=self._options.frequency_unit)
-            return SpectraTable(Sheet.open(Path(path)), only_unit).listed_frequencies()
+            return SpectraTable(open_sheet(Path(path)), only_unit).listed_frequencies()
         if not column:
             raise self._sheet.fail(
                 "no column is named frequency; give --columns frequency=NAME, or --frequencies"
