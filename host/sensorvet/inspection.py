@@ -1,27 +1,54 @@
-"""How a file is read, for `info`."""
+"""How a file is read, for `info`; and which detector it is for, if it shows that."""
 
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from sensorvet.bis.reading import holds_spectra, read_sweeps
-from sensorvet.eit.reading import WIDE, describe_frames, fits_a_ring, holds_frames
+from sensorvet.detection.registry import own_or_default
 from sensorvet.formats.binary.recognition import binary_format
-from sensorvet.formats.binary.sas_transport import is_transport
+from sensorvet.formats.binary.sas_transport import Transport
 from sensorvet.formats.binary.wfdb_records import wfdb_header
-from sensorvet.formats.opening import open_impedance_sheet
+from sensorvet.formats.opening import open_table
 from sensorvet.formats.options import ReadOptions
 from sensorvet.formats.parts import parts_of
 from sensorvet.formats.signals import read_signals
-from sensorvet.formats.text.lines import DELIMITER_NAMES as DELIMITERS
-from sensorvet.formats.text.lines import encoding_of
+from sensorvet.formats.text.lines import DELIMITER_NAMES, encoding_of
 from sensorvet.formats.text.sheet import Sheet
-from sensorvet.recordings.files import open_input, suffix_of
+from sensorvet.recordings.files import start_of, suffix_of
 from sensorvet.recordings.folders import expand_inputs
 from sensorvet.recordings.notices import each_notice_once
 from sensorvet.recordings.signals import Signals
 from sensorvet.table import MAGIC
+from sensorvet.table.kinds import KINDS
+
+
+class Inspector:
+    """Knows the files of a detector whose recordings are not plain signals.
+
+    Such a detector has a subclass in its module `inspection`, as `eit` has `EitInspector`. The
+    three questions are asked in order, each once more of the file has been read.
+    """
+
+    # What `info` calls such a recording.
+    holds = ""
+
+    def knows_file(self, path: Path, options: ReadOptions) -> bool:
+        return False
+
+    def knows_table(self, sheet: Sheet | Transport, options: ReadOptions) -> bool:
+        return False
+
+    def knows_signals(self, signals: Signals) -> bool:
+        return False
+
+    def describe(self, path: Path, options: ReadOptions) -> dict[str, Any]:
+        """What `info` says of a file that this knows."""
+        return {"holds": self.holds}
+
+
+def _inspectors() -> dict[str, Inspector]:
+    return {kind: own_or_default(kind, "inspection", Inspector) for kind in KINDS}
 
 
 def is_table(name: str) -> bool:
@@ -29,11 +56,12 @@ def is_table(name: str) -> bool:
         return True
     if Path(name).is_dir() or wfdb_header(Path(name)):
         return False
-    with open_input(Path(name)) as file:
-        return file.read(4) == MAGIC
+    return start_of(Path(name)).startswith(MAGIC)
 
 
-def _layout(sheet: Sheet) -> dict[str, Any]:
+def _describe_format(sheet: Sheet | Transport) -> dict[str, Any]:
+    if isinstance(sheet, Transport):
+        return {"format": "SAS transport"}
     found = {"header": sheet.has_header, "first_data_line": sheet.first_line}
     if sheet.page.format not in ("text", "workbook"):
         return {"format": sheet.page.format, "encoding": encoding_of(sheet.path), **found}
@@ -42,67 +70,50 @@ def _layout(sheet: Sheet) -> dict[str, Any]:
     return {
         "format": "text",
         "encoding": encoding_of(sheet.path),
-        "delimiter": DELIMITERS[sheet.delimiter],
+        "delimiter": DELIMITER_NAMES[sheet.delimiter],
         "decimal_mark": "comma" if sheet.decimal_comma else "point",
         **found,
     }
 
 
-def _spectra(path: Path, options: ReadOptions) -> dict[str, Any]:
-    sweeps = read_sweeps(path, options)
-    hertz, ohm = sweeps[0].frequency_hz, sweeps[0].impedance
-    ends = {
-        f"{hertz[at]:.6g} Hz": f"R {ohm[at].real:.6g} ohm, X {ohm[at].imag:.6g} ohm"
-        for at in (0, -1)
-    }
-    return {"holds": "spectra", "sweeps": len(sweeps), "points": len(hertz), "first_sweep": ends}
-
-
-def _extent(signals: Signals) -> tuple[int, list[str]]:
-    """The number of samples, and each channel's range, in constant memory."""
-    count, missing, low, high = (
-        0,
-        np.zeros(len(signals.names), int),
-        np.nan * signals.head[0],
-        np.nan * signals.head[0],
-    )
+def _describe_signals(signals: Signals) -> dict[str, Any]:
+    """In constant memory."""
+    count, missing = 0, np.zeros(len(signals.names), int)
+    lowest = highest = np.full(len(signals.names), np.nan)
     for chunk in signals.chunks():
         count, missing = count + len(chunk), missing + np.isnan(chunk).sum(axis=0)
-        low, high = np.fmin(low, np.fmin.reduce(chunk)), np.fmax(high, np.fmax.reduce(chunk))
-    ranges = zip(low, high, signals.units, missing, strict=True)
-    return count, [
-        f"{a:.6g} to {b:.6g} {unit}".strip() + f", {n} missing" * bool(n)
-        for a, b, unit, n in ranges
+        lowest = np.fmin(lowest, np.fmin.reduce(chunk))
+        highest = np.fmax(highest, np.fmax.reduce(chunk))
+    ranges = [
+        f"{low:.6g} to {high:.6g} {unit}".strip() + (f", {lacks} missing" if lacks else "")
+        for low, high, unit, lacks in zip(lowest, highest, signals.units, missing, strict=True)
     ]
-
-
-def _signals(signals: Signals) -> dict[str, Any]:
-    count, ranges = _extent(signals)
-    columns = dict(zip(signals.names, ranges, strict=True))
     return {
         "holds": "signals",
         "samples": count,
         "rate_hz": signals.rate_hz,
-        "columns": columns,
+        "columns": dict(zip(signals.names, ranges, strict=True)),
         "text_or_time": list(signals.skipped),
     }
 
 
 def _describe_recording(path: Path, options: ReadOptions) -> dict[str, Any]:
-    if holds_frames(path, options):
-        return {"format": suffix_of(path)} | describe_frames(path, options)
-    if kind := binary_format(path):
-        layout = {"format": kind}
-    elif is_transport(path):
-        return {"format": "SAS transport", **_spectra(path, options)}
+    inspectors = _inspectors().values()
+    for inspector in inspectors:
+        if inspector.knows_file(path, options):
+            return {"format": suffix_of(path)} | inspector.describe(path, options)
+    if name := binary_format(path):
+        found = {"format": name}
     else:
-        layout = _layout(sheet := open_impedance_sheet(path, options))
-        if holds_spectra(sheet, options):
-            return layout | _spectra(path, options)
+        found = _describe_format(sheet := open_table(path, options))
+        for inspector in inspectors:
+            if inspector.knows_table(sheet, options):
+                return found | inspector.describe(path, options)
     signals = read_signals(path, options)
-    width = len(signals.names)
-    is_eit = width > WIDE and not any(signals.units) and fits_a_ring(width)
-    return layout | (describe_frames(path, options) if is_eit else _signals(signals))
+    for inspector in inspectors:
+        if inspector.knows_signals(signals):
+            return found | inspector.describe(path, options)
+    return found | _describe_signals(signals)
 
 
 def describe_file(path: Path, options: ReadOptions | None = None) -> dict[str, Any]:
@@ -115,3 +126,9 @@ def describe_file(path: Path, options: ReadOptions | None = None) -> dict[str, A
         return parts[0].recording()
     # The first sheet's keys stand at the top, as those of any other file do.
     return parts[0].recording() | {"sheets": {part.sheet: part.recording() for part in parts}}
+
+
+def kind_of_file(path: Path, options: ReadOptions) -> str | None:
+    """The detector that knows the file as its own; None for plain signals."""
+    holds = describe_file(path, options)["holds"]
+    return next((kind for kind, each in _inspectors().items() if each.holds == holds), None)

@@ -2,8 +2,7 @@
 
 from sensorvet.bis.correction import Correction, correct
 from sensorvet.bis.evaluation import evaluate
-from sensorvet.bis.nhanes import Survey, read_survey
-from sensorvet.bis.reading import read_labelled, read_sweeps
+from sensorvet.bis.reading import Survey, read_labelled, read_survey, read_sweeps
 from sensorvet.bis.simulation import simulate
 from sensorvet.bis.survey_evaluation import evaluate_survey
 from sensorvet.bis.sweep import Series, Sweep, sweeps

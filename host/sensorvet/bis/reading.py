@@ -1,37 +1,33 @@
-"""Sweeps from files, and labelled series from folders."""
+"""Sweeps from files, labelled series from folders, and NHANES' sweeps with their grades."""
 
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from sensorvet.arrays import Floats
-from sensorvet.bis import nhanes
 from sensorvet.bis.sweep import CLASSES, MIN_POINTS, Series, Sweep, sweeps
 from sensorvet.errors import InputError
 from sensorvet.formats.binary.sas_transport import Transport, is_transport
-from sensorvet.formats.opening import open_impedance_sheet
+from sensorvet.formats.opening import open_impedance_sheet, open_table
 from sensorvet.formats.options import ReadOptions
 from sensorvet.formats.parts import parts_of
-from sensorvet.formats.spectra import HERTZ, OHMS, Spectra, SpectraTable
-from sensorvet.formats.text.impedance_columns import ROLES, UNITS
+from sensorvet.formats.spectra import Spectra, SpectraTable
 from sensorvet.formats.text.sheet import Sheet
+from sensorvet.formats.vendors import nhanes
 from sensorvet.progress import track
 from sensorvet.recordings.files import LARGEST_SPECTRA_FILE, open_input
 from sensorvet.recordings.folders import visible
-from sensorvet.recordings.notices import log
 
-__all__ = [
-    "HERTZ",
-    "OHMS",
-    "ROLES",
-    "UNITS",
-    "holds_spectra",
-    "log",
-    "read_labelled",
-    "read_sweeps",
-]
+
+class Survey(NamedTuple):
+    """Sweeps, with what the analyser's maker made of each. NaN stands where it gave nothing."""
+
+    sweeps: list[Sweep]
+    grades: Floats  # 0 excellent, 1 good, 2 marginal, 3 questionable, 4 bad, 5 no fit
+    fits: Floats  # one row a sweep: R0 and Rinf in ohm, and fc in Hz
 
 
 def _passes(frequency: Floats) -> list[slice]:
@@ -70,14 +66,21 @@ def _sweeps_of(spectra: Spectra) -> list[Sweep]:
     return found
 
 
-def holds_spectra(sheet: Sheet, options: ReadOptions) -> bool:
-    return nhanes.is_nhanes(sheet) or SpectraTable(sheet, options).holds_spectra()
+def _nhanes_sweeps(sheet: Sheet | Transport, readings: nhanes.Readings) -> list[Sweep]:
+    try:
+        return sweeps(*readings)
+    except InputError as error:
+        raise sheet.fail(str(error)) from error
+
+
+def read_nhanes(sheet: Sheet | Transport, options: ReadOptions) -> list[Sweep]:
+    return _nhanes_sweeps(sheet, nhanes.read(sheet, options))
 
 
 def _read_sheet(path: Path, options: ReadOptions) -> list[Sweep]:
     sheet = open_impedance_sheet(path, options)
     if nhanes.is_nhanes(sheet):
-        return nhanes.read(sheet, options)
+        return read_nhanes(sheet, options)
     spectra = SpectraTable(sheet, options).read()
     try:
         found = [sweep for each in spectra for sweep in _sweeps_of(each)]
@@ -95,11 +98,11 @@ def read_sweeps(path: str | Path, options: ReadOptions | None = None) -> list[Sw
         path: A table of text, a serial log, a workbook or an instrument's export.
         options: What the file leaves open, such as units, or which column is which.
     """
-    open_input(Path(path), LARGEST_SPECTRA_FILE).close()
-    if is_transport(Path(path)):
-        return nhanes.read(Transport(Path(path)), options or ReadOptions())
-    parts = parts_of(Path(path), options or ReadOptions(), _read_sheet)
-    return [sweep for part in parts for sweep in part.recording()]
+    path, options = Path(path), options or ReadOptions()
+    open_input(path, LARGEST_SPECTRA_FILE).close()
+    if is_transport(path):
+        return read_nhanes(Transport(path), options)
+    return [sweep for part in parts_of(path, options, _read_sheet) for sweep in part.recording()]
 
 
 def read_labelled(folder: str | Path, options: ReadOptions | None = None) -> list[Series]:
@@ -119,3 +122,16 @@ def read_labelled(folder: str | Path, options: ReadOptions | None = None) -> lis
         )
         for path in track(paths, "reading")
     ]
+
+
+def read_survey(path: str | Path, options: ReadOptions | None = None) -> Survey:
+    """Read the NHANES file at `path`, CSV or SAS transport, with the maker's fits and grades."""
+    options = options or ReadOptions()
+    sheet = open_table(Path(path), options)
+    if not nhanes.is_nhanes(sheet):
+        raise sheet.fail(
+            "expected a folder with one subfolder a class, or an NHANES file with columns "
+            "such as BIXS005K"
+        )
+    readings, grades, fits = nhanes.read_with_fits(sheet, options)
+    return Survey(_nhanes_sweeps(sheet, readings), grades, fits)

@@ -1,8 +1,8 @@
 """What each kind's module `demo` gives the command of that name."""
 
-from importlib import import_module
 from typing import Any, NamedTuple, cast
 
+from sensorvet.detection.registry import module_of
 from sensorvet.table import Table
 
 
@@ -14,4 +14,4 @@ class Demonstration(NamedTuple):
 
 
 def demonstration(kind: str) -> Demonstration:
-    return cast(Demonstration, import_module(f"sensorvet.{kind}.demo").prepare())
+    return cast(Demonstration, module_of(kind, "demo").prepare())

@@ -2,103 +2,88 @@
 
 import logging
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from sensorvet.arrays import Floats
-from sensorvet.eit.formats import arrays, draeger, sciospec, swisstom
-from sensorvet.eit.formats.voltages import frames_in_pieces
-from sensorvet.eit.layout import (
-    Frames,
-    arranged,
-    fits_a_ring,
-    full_order,
-    ring_for,
-    stated_ring,
-    usual_ring,
-)
-from sensorvet.eit.ring import Ring
+from sensorvet.eit.frame_order import arranged, full_order, likeliest_ring
+from sensorvet.eit.frames import SWISSTOM, WIDE, Frames, ring_for, stated_ring, usual_ring
+from sensorvet.eit.ring import SIZES, Ring
 from sensorvet.errors import InputError
-from sensorvet.formats.binary.matrices import NUMPY_MAGIC, read_matrix
-from sensorvet.formats.binary.wfdb_records import wfdb_header
+from sensorvet.formats.binary.matrices import (
+    is_matlab,
+    matrix_format,
+    read_frame_matrix,
+    read_matrix,
+)
 from sensorvet.formats.options import ReadOptions
 from sensorvet.formats.signals import read_signals
-from sensorvet.recordings.files import open_input, suffix_of, unpacked
+from sensorvet.formats.vendors import draeger, packed_frames, sciospec, swisstom, tomographs
+from sensorvet.formats.vendors.voltages import frames_in_pieces
+from sensorvet.recordings.files import suffix_of
 from sensorvet.recordings.signals import Signals
-
-__all__ = [
-    "PACKED",
-    "arranged",
-    "describe_frames",
-    "fits_a_ring",
-    "full_order",
-    "holds_frames",
-    "log",
-    "read_frames",
-    "read_jacobian",
-    "read_packed",
-    "ring_for",
-]
-
-# Values of 32 bits in a frame, and how many of them are voltages.
-PACKED = {".get": (256, 208), ".raw": (104, 104)}
-IMAGES = {".bin": "Dräger", ".zri": "Sentec"}
-DRAEGER_IMAGE_BYTES = (4358, 4382)
-# A matrix with shorter sides than this is more likely to hold other signals.
-WIDE = 64
 
 log = logging.getLogger(__name__)
 
 
-def _start(path: Path) -> bytes:
-    with open_input(path) as file:
-        return file.read(128)
+def read_draeger(path: Path) -> Frames:
+    return Frames.from_signals(draeger.read(path), Ring(), stated=True)
 
 
-def _device(path: Path) -> str | None:
-    """The name of the instrument's format that a file or folder is in."""
-    if path.is_dir() or suffix_of(path) == ".setup":
-        return sciospec.NAME
-    start, is_named = _start(path), suffix_of(path) == ".eit"
-    if draeger.recognizes(start):
-        return draeger.NAME
-    return next(
-        (each.NAME for each in (swisstom, sciospec) if is_named and each.recognizes(start)), None
-    )
+def read_swisstom(path: Path, skip: int = 0) -> Frames:
+    """Version 3 does not state its skip. A `skip` other than 0 settles it."""
+    signals, stated_skip = swisstom.read(path)
+    if stated_skip is not None:
+        ring = Ring(SWISSTOM.electrodes, stated_skip)
+    else:
+        assumed = Ring(SWISSTOM.electrodes, skip or SWISSTOM.skip)
+        ring = likeliest_ring(assumed, signals.head, "from-zero")
+        if not skip:
+            log.info(
+                "%s: does not state its skip; taking %d, which suits its signs", path, ring.skip
+            )
+    return Frames.from_signals(signals.picked(ring.in_square.tolist()), ring, stated=True)
 
 
-def read_packed(path: Path) -> Any:
-    """All values of a .get or .RAW file, one row a frame."""
-    length = PACKED[suffix_of(path)][0]
-    with open_input(path) as file:
-        size = file.seek(0, 2)
-    if size % (4 * length):
+def read_sciospec(path: Path, measure_skip: int | None = None) -> Frames:
+    """The measuring pairs are made from the potentials: like the drive pairs, unless told."""
+    recording = sciospec.Recording(path)
+    count, step = len(recording.injections), recording.injections[0][1] - 1
+    once_round = [(number + 1, (number + step) % count + 1) for number in range(count)]
+    fits = count in SIZES and 0 < step <= count // 2 and count <= recording.channels
+    if not fits or recording.injections != once_round:
         raise InputError(
-            f"{path}: {size:,} bytes is not a whole number of {4 * length}-byte frames; "
-            "is it cut short?"
+            f"{recording.files[0]}: its {count} injections do not go once round a ring of 8 to 32 "
+            "electrodes, from electrode 1 and with one skip"
         )
-    return np.memmap(unpacked(path), "<f4", "r").reshape(-1, length)
+    ring = Ring(count, step - 1, measure_skip)
+    drive, _, plus, minus = ring.quads.T
+    return Frames.from_signals(recording.voltages(drive, plus, minus), ring, stated=True)
 
 
-def _read_device(path: Path, device: str, skip: int, measure_skip: int | None) -> Frames:
-    if device == sciospec.NAME:
-        return sciospec.read(path, measure_skip)
-    return draeger.read(path) if device == draeger.NAME else swisstom.read(path, skip)
+def _read_with_ring(path: Path, skip: int, measure_skip: int | None) -> Frames | None:
+    """The frames of a file that says which ring it is of; None for any other."""
+    match tomographs.makers_format(path):
+        case draeger.NAME:
+            return read_draeger(path)
+        case swisstom.NAME:
+            return read_swisstom(path, skip)
+        case sciospec.NAME:
+            return read_sciospec(path, measure_skip)
+    return None
 
 
 def _read_matrix(path: Path, variable: str | None, ring: Ring | None, skip: int) -> Signals:
     """MATLAB has one column a frame and NumPy one row, unless only the other side fits."""
-    matrix = arrays.read_matrix(path, start := _start(path), variable)
-    usual, turned = (matrix.T, matrix) if arrays.is_matlab(path, start) else (matrix, matrix.T)
-    fits = [
-        (
-            bool(ring and width in ring.widths),
-            bool(usual_ring(width, skip)) and (not ring or width > WIDE),
-        )
-        for width in (usual.shape[1], turned.shape[1])
-    ]
-    frames = turned if fits[1] > fits[0] else usual
+
+    def fit(width: int) -> tuple[bool, bool]:
+        """To the ring that was asked for, which counts first, and to a usual one."""
+        fits_asked = ring is not None and width in ring.widths
+        return fits_asked, bool(usual_ring(width, skip)) and (not ring or width > WIDE)
+
+    matrix = read_frame_matrix(path, variable)
+    usual = matrix.T if is_matlab(path) else matrix
+    frames = usual.T if fit(usual.shape[0]) > fit(usual.shape[1]) else usual
     return frames_in_pieces(path, len(frames), frames.__getitem__)
 
 
@@ -119,64 +104,20 @@ def read_frames(
         measure_skip: The same for a measuring pair, if it differs.
     """
     path, options = Path(path), options or ReadOptions()
-    if device := _device(path):
-        frames = _read_device(path, device, skip, measure_skip)
+    if frames := _read_with_ring(path, skip, measure_skip):
+        # This refuses options that contradict the file.
         stated_ring(frames, electrodes, skip, measure_skip)
         return frames
-    suffix, start = suffix_of(path), _start(path)
-    if suffix in IMAGES:
-        raise InputError(
-            f"{path}: a {IMAGES[suffix]} {suffix} file holds images and no voltages; "
-            "give the .eit file of the same recording"
-        )
-    if suffix == ".eit":
-        raise InputError(f"{path}: is no .eit file of Dräger, Swisstom or Sciospec")
-    from_zero, order = arrays.is_matlab(path, start), options.frame_order
-    if suffix in PACKED:
-        signals = Signals.of(read_packed(path)[:, : PACKED[suffix][1]], source=str(path))
-    elif from_zero or start.startswith(NUMPY_MAGIC):
+    tomographs.refuse_unreadable(path)
+    if suffix_of(path) in packed_frames.PACKED:
+        signals = packed_frames.read_voltages(path)
+    elif matrix_format(path):
         asked = Ring(electrodes, skip, measure_skip) if electrodes else None
         signals = _read_matrix(path, options.variable, asked, skip)
     else:
         signals = read_signals(path, options)
     ring = ring_for(len(signals.names), signals.source, electrodes, skip, measure_skip)
-    return arranged(signals, ring, from_zero, order)
-
-
-def holds_frames(path: Path, options: ReadOptions) -> bool:
-    """Whether a file or folder is in one of the formats that only EIT uses, or is a matrix with a
-    side that fits a ring. Delimited text is not looked at."""
-    if path.is_dir():
-        return any(sciospec.recognizes(_start(each)) for each in sciospec.frame_files(path)[:1])
-    if wfdb_header(path):
-        return False
-    suffix, start = suffix_of(path), _start(path)
-    if suffix == ".bin":
-        return any(path.stat().st_size % size == 0 for size in DRAEGER_IMAGE_BYTES)
-    if suffix in (*PACKED, *IMAGES, ".eit") or _device(path):
-        return True
-    if not (arrays.is_matlab(path, start) or start.startswith(NUMPY_MAGIC)):
-        return False
-    matrices = arrays.matrices_in(path, start)
-    chosen = [matrices[options.variable]] if options.variable in matrices else matrices.values()
-    return any(size > WIDE and fits_a_ring(size) for each in chosen for size in each.shape)
-
-
-def describe_frames(path: Path, options: ReadOptions) -> dict[str, Any]:
-    """What `info` says of a recording."""
-    frames = read_frames(path, options)
-    assert isinstance(frames, Frames)
-    ring, device = frames.ring, _device(path)
-    found = {
-        "holds": "EIT frames",
-        "frames": sum(map(len, frames.chunks())),
-        "values_in_a_frame": len(frames.names),
-        "electrodes": ring.electrodes,
-    }
-    if frames.stated or ring != Ring(ring.electrodes):
-        found |= {"skip": ring.skip, "measure_skip": ring.steps[1] - 1}
-    rate = {"rate_hz": frames.rate_hz} if frames.rate_hz else {}
-    return ({"format": device} if device else {}) | found | rate
+    return arranged(signals, ring, is_matlab(path), options.frame_order)
 
 
 def read_jacobian(path: str | Path, ring: Ring, variable: str | None = None) -> Floats:
@@ -189,12 +130,13 @@ def read_jacobian(path: str | Path, ring: Ring, variable: str | None = None) -> 
     """
     if not (found := read_matrix(Path(path), variable)):
         raise InputError(f"{path}: a Jacobian is a .mat or .npy file")
-    matrix = np.atleast_2d(np.array(found[0], float))
+    stored, from_matlab = found
+    matrix = np.atleast_2d(np.array(stored, float))
     matrix = matrix if len(matrix) in ring.widths else matrix.T
     if len(matrix) not in ring.widths:
         raise InputError(
-            f"{path}: has shape {found[0].shape}, but this ring has {ring.widths[0]} measurements"
+            f"{path}: has shape {stored.shape}, but this ring has {ring.widths[0]} measurements"
         )
     if len(matrix) == len(ring.half) < len(ring.pairs):
         return matrix[ring.place_in_half]
-    return matrix[full_order(ring, matrix, found[1], str(path))]
+    return matrix[full_order(ring, matrix, from_matlab, str(path))]

@@ -10,6 +10,8 @@ from sensorvet.arrays import Flags, Floats, Indices
 from sensorvet.errors import InputError
 
 SIZES = range(8, 33)
+# The likeliest first.
+USUAL_SIZES = (16, 32, 8)
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,7 @@ class Ring:
 
     @classmethod
     def usual(cls, skip: int = 0) -> list[Self]:
-        return [cls(count, skip) for count in (16, 32, 8) if skip < count // 2]
+        return [cls(count, skip) for count in USUAL_SIZES if skip < count // 2]
 
     @classmethod
     def holding(cls, width: int, skip: int = 0) -> Self | None:
@@ -97,7 +99,7 @@ class Ring:
 
     @property
     def twins(self) -> Indices:
-        """Another name for `reciprocals`."""
+        """The first release's name for `reciprocals`."""
         return self.reciprocals
 
     @cached_property

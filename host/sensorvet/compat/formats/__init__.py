@@ -1,9 +1,24 @@
 """The released paths and names of the readers, the instrument, the commands and the reports."""
 
 MOVED = {
+    "bis.nhanes": ("bis.reading", "formats.vendors.nhanes"),
+    "bis.reading": (
+        "formats.spectra",
+        "formats.text.impedance_columns",
+        "recordings.notices",
+        "compat.formats.inspectors",
+    ),
     "bis.sas_transport": ("formats.binary.sas_transport",),
+    "eit.formats.arrays": ("formats.binary.matrices",),
+    "eit.formats.draeger": ("formats.vendors.draeger", "eit.reading"),
+    "eit.formats.sciospec": ("formats.vendors.sciospec", "eit.reading"),
+    "eit.formats.swisstom": ("formats.vendors.swisstom", "eit.reading"),
+    "eit.formats.voltages": ("formats.vendors.voltages",),
+    "eit.layout": ("eit.frames", "eit.frame_order"),
+    "eit.reading": ("formats.vendors.packed_frames", "eit.frames", "compat.formats.inspectors"),
     "formats.binary.files": ("formats.binary.wfdb_records",),
     "formats.text.cells": ("formats.text.values", "formats.opening"),
+    "inspection": ("formats.text.lines",),
     "matching": ("recordings.units",),
     "readers.binary": (
         "compat.formats.binary",
@@ -81,5 +96,10 @@ MOVED = {
     "recordings.readers.workbooks": ("formats.text.workbooks",),
 }
 RENAMED = {
+    "bis.nhanes": {"read": "read_nhanes"},
+    "eit.formats.draeger": {"read": "read_draeger"},
+    "eit.formats.sciospec": {"read": "read_sciospec"},
+    "eit.formats.swisstom": {"read": "read_swisstom"},
+    "inspection": {"DELIMITERS": "DELIMITER_NAMES"},
     "recordings.readers.binary": {"format_of": "binary_format", "offer": "binary_offer"},
 }

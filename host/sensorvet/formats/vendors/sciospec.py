@@ -7,12 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sensorvet.arrays import Complexes
-from sensorvet.eit.formats.voltages import frames_in_pieces
-from sensorvet.eit.layout import Frames
-from sensorvet.eit.ring import SIZES, Ring
+from sensorvet.arrays import Complexes, Indices
 from sensorvet.errors import InputError
+from sensorvet.formats.vendors.voltages import frames_in_pieces
 from sensorvet.recordings.files import read_input
+from sensorvet.recordings.signals import Signals
 
 NAME = "Sciospec"
 # Lines of a frame's header, from 0.
@@ -58,18 +57,6 @@ def _parse(path: Path) -> _Frame:
         raise InputError(f"{path}: is not a whole Sciospec frame; is it cut short?") from None
 
 
-def _ring(path: Path, frame: _Frame, measure_skip: int | None) -> Ring:
-    count, step = len(frame.injections), frame.injections[0][1] - 1
-    ring_wise = [(number + 1, (number + step) % count + 1) for number in range(count)]
-    fits = count in SIZES and 0 < step <= count // 2 and count <= frame.potentials.shape[1]
-    if not fits or frame.injections != ring_wise:
-        raise InputError(
-            f"{path}: its {count} injections do not go once round a ring of 8 to 32 electrodes, "
-            "from electrode 1 and with one skip"
-        )
-    return Ring(count, step - 1, measure_skip)
-
-
 def _require_single_ended(first: Path, header: list[str]) -> None:
     mode = header[MODE_LINE] if len(header) > MODE_LINE else SINGLE_ENDED
     for setup in first.parent.glob("*.[sS]et[uU]p"):
@@ -79,32 +66,43 @@ def _require_single_ended(first: Path, header: list[str]) -> None:
         raise InputError(f"{first}: only MeasureMode 1, potentials against ground, can be read")
 
 
-def read(path: Path, measure_skip: int | None = None) -> Frames:
-    """The measuring pairs are made from the potentials: like the drive pairs, unless told."""
-    if not (files := frame_files(path)):
-        raise InputError(f"{path}: found no .eit files, which hold a Sciospec recording's frames")
-    first = _parse(files[0])
-    ring = _ring(files[0], first, measure_skip)
-    _require_single_ended(files[0], first.header)
-    if first.frequencies > 1:
-        log.info("%s: reading the first of its %d frequencies", path, first.frequencies)
+class Recording:
+    """The instrument measures each channel against ground, so a caller may choose the pairs.
 
-    def voltages(rows: slice) -> Complexes:
-        found = []
-        for file in files[rows]:
-            frame = _parse(file)
-            if (
-                frame.injections != first.injections
-                or frame.potentials.shape != first.potentials.shape
-            ):
-                raise InputError(
-                    f"{file}: has other injections than {files[0].name}; is it cut short?"
-                )
-            drive, _, plus, minus = ring.quads.T
-            found.append(frame.potentials[drive, plus] - frame.potentials[drive, minus])
-        return np.array(found)
+    Attributes:
+        files: One a frame.
+        injections: The two electrodes of each, numbered from 1.
+        channels: How many potentials an injection has.
+    """
 
-    rate = "".join(first.header[RATE_LINE : RATE_LINE + 1])
-    rate_hz = float(rate) if re.fullmatch(r"\d+\.?\d*", rate) else None
-    signals = frames_in_pieces(path, len(files), voltages, rate_hz or None)
-    return Frames.from_signals(signals, ring, stated=True)
+    def __init__(self, path: Path) -> None:
+        self.files = frame_files(path)
+        if not self.files:
+            raise InputError(
+                f"{path}: found no .eit files, which hold a Sciospec recording's frames"
+            )
+        self._path, self._first = path, _parse(self.files[0])
+        self.injections, self.channels = self._first.injections, self._first.potentials.shape[1]
+
+    def _potentials(self, file: Path) -> Complexes:
+        frame, shape = _parse(file), self._first.potentials.shape
+        if frame.injections != self.injections or frame.potentials.shape != shape:
+            raise InputError(
+                f"{file}: has other injections than {self.files[0].name}; is it cut short?"
+            )
+        return frame.potentials
+
+    def voltages(self, injection: Indices, plus: Indices, minus: Indices) -> Signals:
+        """Frames of the differences between two channels in an injection, all numbered from 0."""
+        first = self._first
+        _require_single_ended(self.files[0], first.header)
+        if first.frequencies > 1:
+            log.info("%s: reading the first of its %d frequencies", self._path, first.frequencies)
+
+        def differences(rows: slice) -> Complexes:
+            frames = map(self._potentials, self.files[rows])
+            return np.array([each[injection, plus] - each[injection, minus] for each in frames])
+
+        rate = "".join(first.header[RATE_LINE : RATE_LINE + 1])
+        rate_hz = float(rate) if re.fullmatch(r"\d+\.?\d*", rate) else None
+        return frames_in_pieces(self._path, len(self.files), differences, rate_hz or None)

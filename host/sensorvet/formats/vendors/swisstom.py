@@ -1,27 +1,24 @@
 """Swisstom and Sentec .eit files, of versions 3 and 4."""
 
-import logging
 import struct
 from pathlib import Path
 
 import numpy as np
 
 from sensorvet.arrays import Complexes
-from sensorvet.eit.formats.voltages import frames_in_pieces, note_cut_frame
-from sensorvet.eit.layout import SWISSTOM, Frames, likeliest_ring
-from sensorvet.eit.ring import Ring
 from sensorvet.errors import InputError
+from sensorvet.formats.vendors.voltages import frames_in_pieces, note_cut_frame
 from sensorvet.recordings.files import unpacked
+from sensorvet.recordings.signals import Signals
 
 NAME = "Swisstom .eit"
+ELECTRODES, USUAL_SKIP = 32, 4
 VERSION_3, VERSION_4 = b"\0\0\0\3", b"\4\0\0\0"
 HEADER_3_BYTES = 2264
 # In a header of version 4.
 SKIP_AT, ELECTRODES_AT = 2444, 2448
 # In a frame: 1,024 pairs of int32, after the contact impedances.
 VOLTAGES_AT, VOLTAGE_BYTES = 328, 8192
-
-log = logging.getLogger(__name__)
 
 
 def recognizes(start: bytes) -> bool:
@@ -47,25 +44,25 @@ def _records(path: Path, data: memoryview, at: int, head: struct.Struct) -> list
     return found
 
 
-def _stated_ring(path: Path, data: memoryview) -> Ring:
+def _stated_skip(path: Path, data: memoryview) -> int:
     if len(data) < ELECTRODES_AT + 2:
         raise InputError(f"{path}: ends within its header")
     skip, electrodes = (struct.unpack_from("<h", data, at)[0] for at in (SKIP_AT, ELECTRODES_AT))
-    if electrodes != SWISSTOM.electrodes or not 0 <= skip < electrodes // 2:
+    if electrodes != ELECTRODES or not 0 <= skip < electrodes // 2:
         raise InputError(
             f"{path}: its header gives {electrodes} electrodes and skip {skip}; "
             "only 32 electrodes with a skip up to 15 are known"
         )
-    return Ring(electrodes, skip)
+    return int(skip)
 
 
-def read(path: Path, skip: int = 0) -> Frames:
-    """Version 3 does not state its skip. A `skip` other than 0 settles it."""
-    data, ring = np.memmap(unpacked(path), np.uint8, "r").data, None
+def read(path: Path) -> tuple[Signals, int | None]:
+    """Frames that list all measuring pairs from pair 0; and the skip, which version 3 lacks."""
+    data, skip = np.memmap(unpacked(path), np.uint8, "r").data, None
     if data[:4] == VERSION_3:
         records = _records(path, data, HEADER_3_BYTES, struct.Struct(">qI"))
     elif data[:4] == VERSION_4:
-        ring = _stated_ring(path, data)
+        skip = _stated_skip(path, data)
         records = _records(path, data, struct.unpack_from("<I", data, 4)[0], struct.Struct("<qiI"))
     else:
         raise InputError(f"{path}: is a Swisstom file of a version other than 3 or 4")
@@ -76,12 +73,4 @@ def read(path: Path, skip: int = 0) -> Frames:
 
     span_ms = records[-1][0] - records[0][0] if records else 0
     rate = round(1000 * (len(records) - 1) / span_ms, 2) if span_ms > 0 else None
-    signals = frames_in_pieces(path, len(records), voltages, rate)
-    if ring is None:
-        assumed = Ring(SWISSTOM.electrodes, skip or SWISSTOM.skip)
-        ring = likeliest_ring(assumed, signals.head, "from-zero")
-        if not skip:
-            log.info(
-                "%s: does not state its skip; taking %d, which suits its signs", path, ring.skip
-            )
-    return Frames.from_signals(signals.picked(ring.in_square.tolist()), ring, stated=True)
+    return frames_in_pieces(path, len(records), voltages, rate), skip

@@ -1,133 +1,40 @@
-"""Which ring a recording is of, and in which order it lists a frame's values."""
+"""In which order a file lists a frame's values, and bringing them to the order of the ring."""
 
 import logging
-from dataclasses import dataclass, fields
 
 import numpy as np
 
 from sensorvet.arrays import Flags, Floats, Indices, divided_or_zero
+from sensorvet.eit.frames import (
+    SWISSTOM,
+    SWISSTOM_WIDTH,
+    Frames,
+    require_ring,
+    typical_sizes,
+    width_hint,
+)
 from sensorvet.eit.ring import Ring
 from sensorvet.eit.sensitivity import disc_voltages, near_zero
 from sensorvet.errors import InputError
 from sensorvet.recordings.signals import Signals
 
-SWISSTOM = Ring(32, 4)
-# Its exports leave out these measuring pairs too, on either side of the drive pair.
-SWISSTOM_GAPS, SWISSTOM_WIDTH = (1, 4, 6), 736
-TIMPEL_WIDTH = 1030
+# Swisstom's exports leave out the measuring pairs this far from the drive pair, on either side.
+SWISSTOM_GAPS = (1, 4, 6)
 # One order is told from another if its misfit is below this share of the other's.
-CLEARLY = 0.6
+CLEAR_MISFIT_SHARE = 0.6
+# A half frame has just one of two reciprocal values, in more than this share of its places.
+UNPAIRED_SHARE = 0.7
 
 log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True)
-class Frames(Signals):
-    """Full or half frames, in the order of their ring."""
-
-    ring: Ring = Ring()  # noqa: RUF009, as a ring is immutable
-    # The file itself says which ring it is of.
-    stated: bool = False
-
-    @staticmethod
-    def from_signals(signals: Signals, ring: Ring, stated: bool = False) -> "Frames":
-        shared = {each.name: getattr(signals, each.name) for each in fields(Signals)}
-        return Frames(**shared | {"named": False}, ring=ring, stated=stated)
-
-
-def table_for(ring: Ring) -> str:
-    builtin = {Ring(): "builtin:eit16", SWISSTOM: "builtin:eit32"}.get(ring)
-    return (
-        f"use {builtin}" if builtin else f"make a table with `sensorvet train eit {ring.options}`"
-    )
-
-
-def require_ring(recording: Signals, ring: Ring) -> None:
-    if isinstance(recording, Frames) and recording.stated and recording.ring != ring:
-        raise InputError(
-            f"{recording.source}: was recorded on {recording.ring}, not on {ring}; "
-            f"{table_for(recording.ring)}"
-        )
-
-
-def stated_ring(
-    recording: Signals, electrodes: int | None, skip: int, measure_skip: int | None
-) -> Ring | None:
-    """The ring that these frames were read with, unless the options name another."""
-    if not isinstance(recording, Frames):
-        return None
-    own = recording.ring
-    if electrodes and electrodes != own.electrodes:
-        own = Ring(electrodes)
-    measuring = own.measure_skip if measure_skip is None else measure_skip
-    asked = Ring(own.electrodes, skip or own.skip, measuring)
-    require_ring(recording, asked)
-    return asked
-
-
-def _adjacent_readings(width: int, skip: int) -> Ring | None:
-    """A ring that drives with this skip, or else opposite, and measures between neighbours."""
-    rings = (Ring(n, skip or n // 2 - 1, 0) for n in (16, 32, 8) if skip < n // 2)
-    return next((ring for ring in rings if width == len(ring.pairs)), None)
-
-
-def usual_ring(width: int, skip: int = 0) -> Ring | None:
-    if width == SWISSTOM_WIDTH:
-        return SWISSTOM
-    return Ring.holding(width, skip) or _adjacent_readings(width, skip)
-
-
-def fits_a_ring(width: int) -> bool:
-    """Whether frames of 8, 16 or 32 electrodes can have this many values."""
-    return usual_ring(width) is not None
-
-
-def _misfit_hint(width: int) -> str:
-    if width == TIMPEL_WIDTH:
-        return ". That is a Timpel export, which holds images and no voltages"
-    ring = usual_ring(width)
-    return f". {width} values fit {ring}: {table_for(ring)}" if ring else ""
-
-
-def ring_for(
-    width: int,
-    source: str,
-    electrodes: int | None = None,
-    skip: int = 0,
-    measure_skip: int | None = None,
-) -> Ring:
-    """The ring that the options give. What they leave open follows from the values in a frame."""
-    counts = [electrodes] if electrodes else [n for n in (16, 32, 8) if skip < n // 2]
-    rings = [
-        Ring(n, skip, measure_skip) for n in counts if electrodes or (measure_skip or 0) < n // 2
-    ]
-    if ring := next((ring for ring in rings if width in ring.widths), None):
-        return ring
-    if not electrodes and measure_skip is None and (ring := usual_ring(width, skip)):
-        log.info("%s: taking %d values a frame to be of %s", source, width, ring)
-        return ring
-    if electrodes:
-        return rings[0]
-    raise InputError(
-        f"{source}: {width} values a frame fit no ring of 8, 16 or 32; give --electrodes"
-        + _misfit_hint(width)
-    )
-
-
-def typical_sizes(frames: Floats) -> Floats:
-    """The median magnitudes in the frames with the strongest signal, which leaves idling out."""
-    sizes = np.abs(np.nan_to_num(frames, posinf=0, neginf=0))
-    levels = np.median(sizes, axis=1)
-    return np.asarray(np.median(sizes[2 * levels >= np.quantile(levels, 0.95)], axis=0))
-
-
-def _gaps(one: Floats, other: Floats) -> Floats:
+def _relative_differences(one: Floats, other: Floats) -> Floats:
     return divided_or_zero(np.abs(one - other), one + other)
 
 
 def _is_half(ring: Ring, sizes: Floats) -> bool:
     """In a half frame, reciprocal values are seldom both there, and seldom both absent."""
-    return bool(np.mean((sizes > 0) != (sizes > 0)[ring.reciprocals]) > 0.7)
+    return bool(np.mean((sizes > 0) != (sizes > 0)[ring.reciprocals]) > UNPAIRED_SHARE)
 
 
 def _misfit(ring: Ring, sizes: Floats) -> float:
@@ -135,8 +42,9 @@ def _misfit(ring: Ring, sizes: Floats) -> float:
     if _is_half(ring, sizes):
         sizes = np.maximum(sizes, sizes[ring.reciprocals])
     rows = sizes.reshape(ring.electrodes, -1)
-    uneven = np.median(_gaps(rows, np.roll(rows, 2, axis=0)))
-    return float(np.median(_gaps(sizes, sizes[ring.reciprocals])) + uneven + np.mean(sizes == 0))
+    uneven = np.median(_relative_differences(rows, np.roll(rows, 2, axis=0)))
+    unequal = np.median(_relative_differences(sizes, sizes[ring.reciprocals]))
+    return float(unequal + uneven + np.mean(sizes == 0))
 
 
 def _orders(ring: Ring, width: int) -> dict[str, Indices]:
@@ -157,7 +65,7 @@ def full_order(ring: Ring, rows: Floats, from_zero: bool, source: str) -> Indice
     expected = "from-zero" if from_zero else next(iter(orders))
     misfits = {name: _misfit(ring, sizes[order]) for name, order in orders.items()}
     best, second = sorted(misfits, key=misfits.__getitem__)[:2]
-    if misfits[best] < CLEARLY * misfits[second]:
+    if misfits[best] < CLEAR_MISFIT_SHARE * misfits[second]:
         if best != expected:
             log.info("%s: by its voltages, it is in --frame-order %s", source, best)
         return orders[best]
@@ -194,7 +102,8 @@ def likeliest_ring(ring: Ring, frames: Floats, order_name: str) -> Ring:
 
 def _with_swisstom_gaps(signals: Signals) -> Signals:
     """Zeros stand for the measurements that are left out, and the detector passes over them."""
-    measured = ~np.isin(np.minimum(SWISSTOM.offsets, 32 - SWISSTOM.offsets), SWISSTOM_GAPS)
+    distances = np.minimum(SWISSTOM.offsets, SWISSTOM.electrodes - SWISSTOM.offsets)
+    measured = ~np.isin(distances, SWISSTOM_GAPS)
     places = np.searchsorted(np.sort(SWISSTOM.in_square[measured]), SWISSTOM.in_square)
     log.info(
         "%s: taking it for a Swisstom export, without the pairs beside the drive", signals.source
@@ -217,7 +126,7 @@ def arranged(
         halved = f", {half} as a half," if ring.is_reciprocal else ""
         raise InputError(
             f"{signals.source}: a frame has {width} values; with {ring} it has {full}{halved} "
-            f"or {square} with driven pairs{_misfit_hint(width)}"
+            f"or {square} with driven pairs{width_hint(width)}"
         )
     if width == half < full:
         return Frames.from_signals(signals, ring)

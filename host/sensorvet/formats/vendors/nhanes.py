@@ -2,33 +2,31 @@
 
 import logging
 import re
-from pathlib import Path
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from sensorvet.arrays import Floats
-from sensorvet.bis.sweep import Sweep, sweeps
-from sensorvet.errors import InputError
-from sensorvet.formats.binary.sas_transport import Transport, is_transport
-from sensorvet.formats.opening import open_impedance_sheet
+from sensorvet.arrays import Complexes, Floats
+from sensorvet.formats.binary.sas_transport import Transport
 from sensorvet.formats.options import ReadOptions
 from sensorvet.formats.text.sheet import Sheet
 
 # Resistance is in BIXS005K and so on, and reactance in BIXC005K, positive where capacitive.
 _READING = re.compile(r"BIX([SC])(\d+)([KM])")
 _HERTZ = {"K": 1e3, "M": 1e6}
-_MAKERS = ("BIDFIT", "BIDRECF", "BIDRICF", "BIDFC")
+# The grade, the resistances outside and inside the cells in ohm, and fc in kHz.
+_FIT_COLUMNS = ("BIDFIT", "BIDRECF", "BIDRICF", "BIDFC")
 
 log = logging.getLogger(__name__)
 
 
-class Survey(NamedTuple):
-    """Sweeps, with what the analyser's maker made of each. NaN stands where it gave nothing."""
+class Readings(NamedTuple):
+    """One row of ohms for each person who has any reading, named by SEQN."""
 
-    sweeps: list[Sweep]
-    grades: Floats  # 0 excellent, 1 good, 2 marginal, 3 questionable, 4 bad, 5 no fit
-    fits: Floats  # one row a sweep: R0 and Rinf in ohm, and fc in Hz
+    hertz: list[float]
+    ohms: Complexes
+    names: list[str]
 
 
 def _columns(sheet: Sheet | Transport) -> dict[str, int]:
@@ -51,9 +49,9 @@ def is_nhanes(sheet: Sheet | Transport) -> bool:
 
 
 def _read(
-    sheet: Sheet | Transport, options: ReadOptions, extra: list[int]
-) -> tuple[list[Sweep], Floats]:
-    """The sweeps, and the `extra` columns of their rows."""
+    sheet: Sheet | Transport, options: ReadOptions, extra: Sequence[int]
+) -> tuple[Readings, Floats]:
+    """The readings, and the `extra` columns of their rows."""
     r, x = _reading_columns(sheet, "S"), _reading_columns(sheet, "C")
     if not (r or x):
         raise sheet.fail("found no readings of NHANES, in columns such as BIXS005K")
@@ -75,33 +73,23 @@ def _read(
     sign = 1 if options.capacitive_sign == "negative" else -1
     ohms = np.stack([resistance, sign * reactance], axis=-1).view(complex)[..., 0]
     names = ["" if np.isnan(each) else f"{each:.15g}" for each in ids.ravel().tolist()]
-    try:
-        return sweeps(list(r), ohms, names), rest
-    except InputError as error:
-        raise sheet.fail(str(error)) from error
+    return Readings(list(r), ohms, names), rest
 
 
-def read(sheet: Sheet | Transport, options: ReadOptions) -> list[Sweep]:
-    """One sweep for each person who has any reading, named by SEQN."""
+def read(sheet: Sheet | Transport, options: ReadOptions) -> Readings:
     return _read(sheet, options, [])[0]
 
 
-def read_survey(path: str | Path, options: ReadOptions | None = None) -> Survey:
-    """Read the NHANES file at `path`, CSV or SAS transport, with the maker's fits and grades."""
-    options = options or ReadOptions()
-    path = Path(path)
-    sheet = Transport(path) if is_transport(path) else open_impedance_sheet(path, options)
-    if not is_nhanes(sheet):
-        raise sheet.fail(
-            "expected a folder with one subfolder a class, or an NHANES file with columns "
-            "such as BIXS005K"
-        )
+def read_with_fits(
+    sheet: Sheet | Transport, options: ReadOptions
+) -> tuple[Readings, Floats, Floats]:
+    """With each person's grade, and each one's R0 and Rinf in ohm and fc in Hz."""
     columns = _columns(sheet)
-    if absent := [name for name in _MAKERS if name not in columns]:
+    if absent := [name for name in _FIT_COLUMNS if name not in columns]:
         raise sheet.fail(f"no column {', '.join(absent)}: the maker's fit and grade are needed")
-    found, makers = _read(sheet, options, [columns[name] for name in _MAKERS])
+    readings, makers = _read(sheet, options, [columns[name] for name in _FIT_COLUMNS])
     grades, outer, inner, kilohertz = makers.T
     with np.errstate(all="ignore"):
         # Rinf is the resistances outside and inside the cells in parallel.
         fits = np.column_stack([outer, outer * inner / (outer + inner), 1e3 * kilohertz])
-    return Survey(found, grades, fits)
+    return readings, grades, fits

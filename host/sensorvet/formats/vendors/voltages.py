@@ -1,4 +1,4 @@
-"""What the readers share: real voltages from complex ones, and frames read in pieces."""
+"""What the EIT readers share: real voltages from complex ones, and frames read in pieces."""
 
 import logging
 from collections.abc import Callable, Iterator
