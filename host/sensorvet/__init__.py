@@ -8,6 +8,9 @@ install()
 from sensorvet.api import Checked, check, correct, flash, info, read, report, rollback, stream
 from sensorvet.detection.verdict import Verdict
 from sensorvet.device.erasing import erase
+from sensorvet.device.instrument.emulation import emulate
+from sensorvet.device.instrument.monitoring import monitor
+from sensorvet.device.instrument.recording import Recorded, record, record_to_file
 from sensorvet.device.link.client import Board
 from sensorvet.device.link.port import PortOptions
 from sensorvet.device.ports import PortInfo, ports
@@ -16,7 +19,6 @@ from sensorvet.device.targets import connect
 from sensorvet.device.verification import Verification, verify
 from sensorvet.errors import DeviceError, InputError, SensorvetError, TableError
 from sensorvet.formats.options import ReadOptions
-from sensorvet.instrument.operations import Recorded, emulate, monitor, record, record_to_file
 from sensorvet.libraries import export_library
 from sensorvet.recordings.signals import Signals
 from sensorvet.table import Table, load_table

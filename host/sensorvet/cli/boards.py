@@ -16,13 +16,13 @@ from sensorvet.cli.options import TARGET_HELP, KeyFile
 from sensorvet.cli.port_options import opens_ports
 from sensorvet.cli.reading_options import reads_files
 from sensorvet.device import emulators, erasing
+from sensorvet.device.instrument import emulation
+from sensorvet.device.instrument.monitoring import warn_if_unfit
 from sensorvet.device.link.client import Board
 from sensorvet.device.link.port import PortOptions
-from sensorvet.device.monitoring import warn_if_unfit
 from sensorvet.device.targets import connect
 from sensorvet.errors import InputError, SensorvetError
 from sensorvet.formats.options import ReadOptions
-from sensorvet.instrument import operations
 from sensorvet.table import load_table
 from sensorvet.table.kinds import KINDS
 from sensorvet.table.signing import load_key
@@ -136,7 +136,7 @@ def emulate(
     key = load_key(key_file) if keyed or key_file else None
     if not sensor and (kind or speed != 1 or reading != ReadOptions()):
         raise InputError("--kind, --speed and the options for reading files need --sensor")
-    served = operations.emulate(board, sensor, kind=kind, speed=speed, key=key, options=reading)
+    served = emulation.emulate(board, sensor, kind=kind, speed=speed, key=key, options=reading)
     with suppress(KeyboardInterrupt), served as url:
         print(url, flush=True)
         log.info("emulating %s; use --on %s, and Ctrl-C to stop", board, url)

@@ -15,10 +15,12 @@ from sensorvet.cli.verify import print_verification
 from sensorvet.detection.demonstration import demonstration
 from sensorvet.detection.registry import detector_for
 from sensorvet.device import emulators
+from sensorvet.device.instrument.emulation import emulate
+from sensorvet.device.instrument.monitoring import monitor
+from sensorvet.device.instrument.recording import record
 from sensorvet.device.targets import connect
 from sensorvet.device.verification import verify
 from sensorvet.errors import InputError
-from sensorvet.instrument.operations import emulate, monitor, record
 from sensorvet.recordings.signals import Signals
 from sensorvet.table.kinds import KINDS
 

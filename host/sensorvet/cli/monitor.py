@@ -18,8 +18,8 @@ from sensorvet.cli.options import Json
 from sensorvet.cli.port_options import BoardName, opens_ports
 from sensorvet.cli.verdicts import describe
 from sensorvet.detection.verdict import Verdict
+from sensorvet.device.instrument.monitoring import Monitor
 from sensorvet.device.link.port import PortOptions
-from sensorvet.device.monitoring import Monitor
 from sensorvet.device.targets import connect
 from sensorvet.table import load_table
 

@@ -9,10 +9,10 @@ from rich.progress import MofNCompleteColumn, Progress
 from typer import Option
 
 from sensorvet.cli.port_options import BoardName, opens_ports
+from sensorvet.device.instrument.csv_file import check_name
+from sensorvet.device.instrument.recording import Recorded, record_to_file
 from sensorvet.device.link.port import PortOptions
 from sensorvet.device.targets import connect
-from sensorvet.instrument.csv_file import check_name
-from sensorvet.instrument.operations import Recorded, record_to_file
 
 log = logging.getLogger(__name__)
 

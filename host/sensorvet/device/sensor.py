@@ -1,6 +1,7 @@
 """A board's own sensor, as the board describes it."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,17 @@ import numpy as np
 from sensorvet.arrays import Floats, Words
 from sensorvet.table.fixed_point import MISSING, SATURATED
 from sensorvet.table.kinds import KINDS
+
+# A sample has one reading for each channel, but for these kinds, as sensorvet/instrument.h has it.
+SAMPLE_NAMES = {"bis": "sweep", "eit": "frame"}
+# A sweep lists its frequencies, then its resistances, then its reactances.
+SWEEP_PARTS = 3
+LARGEST_EXPONENT = 30
+
+
+def sample_name(kinds: Collection[str]) -> str:
+    """What one sample of a sensor for these kinds is called."""
+    return next((name for kind, name in SAMPLE_NAMES.items() if kind in kinds), "sample")
 
 
 @dataclass(frozen=True)
@@ -50,14 +62,14 @@ class Sensor:
     @property
     def unit(self) -> str:
         """What one sample is called."""
-        return "sweep" if "bis" in self.kinds else "frame" if "eit" in self.kinds else "sample"
+        return sample_name(self.kinds)
 
     @property
     def columns(self) -> tuple[Channel, ...]:
         """The channel of each reading of a sample."""
         if self.unit == "sweep":
-            points = self.width // 3
-            return (self.channels[0],) * points + (self.channels[1],) * (2 * points)
+            (frequency, impedance), points = self.channels, self.width // SWEEP_PARTS
+            return (frequency,) * points + (impedance,) * (2 * points)
         if self.unit == "frame":
             (each,) = self.channels
             numbers = range(1, self.width + 1)
@@ -70,8 +82,8 @@ class Sensor:
         return (
             len(self.channels) == count
             and min(self.rate_hz, self.width, self.capacity - 1) > 0
-            and (self.unit != "sweep" or self.width % 3 == 0)
-            and all(abs(channel.exponent) <= 30 for channel in self.channels)
+            and (self.unit != "sweep" or self.width % SWEEP_PARTS == 0)
+            and all(abs(channel.exponent) <= LARGEST_EXPONENT for channel in self.channels)
         )
 
     def values(self, readings: Words) -> Floats:

@@ -9,6 +9,8 @@ MOVED = {
         "compat.formats.inspectors",
     ),
     "bis.sas_transport": ("formats.binary.sas_transport",),
+    "device.monitoring": ("device.instrument.monitoring",),
+    "device.recording": ("device.instrument.recording",),
     "eit.formats.arrays": ("formats.binary.matrices",),
     "eit.formats.draeger": ("formats.vendors.draeger", "eit.reading"),
     "eit.formats.sciospec": ("formats.vendors.sciospec", "eit.reading"),
@@ -19,6 +21,13 @@ MOVED = {
     "formats.binary.files": ("formats.binary.wfdb_records",),
     "formats.text.cells": ("formats.text.values", "formats.opening"),
     "inspection": ("formats.text.lines",),
+    "instrument.csv_file": ("device.instrument.csv_file",),
+    "instrument.operations": (
+        "device.instrument.recording",
+        "device.instrument.monitoring",
+        "device.instrument.emulation",
+    ),
+    "instrument.playing": ("device.instrument.emulation",),
     "matching": ("recordings.units",),
     "readers.binary": (
         "compat.formats.binary",

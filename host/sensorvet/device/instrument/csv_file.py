@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from math import isnan
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 
 from sensorvet.arrays import Floats
-from sensorvet.device.sensor import Sensor
+from sensorvet.device.sensor import SWEEP_PARTS, Sensor
 from sensorvet.errors import InputError
 from sensorvet.recordings.csv_output import to_csv
 from sensorvet.recordings.files import check_output
@@ -18,7 +19,7 @@ TEXT_SUFFIXES = ("", ".csv", ".txt", ".log")
 
 def _cell(value: float) -> str:
     """A missing reading is an empty cell. Readings have at most 10 digits, so this is exact."""
-    return "" if value != value else f"{value:.12g}"
+    return "" if isnan(value) else f"{value:.12g}"
 
 
 def check_name(path: Path) -> None:
@@ -45,7 +46,7 @@ class CsvFile:
         return ["frequency (Hz)", "R (ohm)", "X (ohm)"]
 
     def _sweep_rows(self, sweeps: Floats) -> Iterator[Floats]:
-        for sweep in sweeps.reshape(len(sweeps), 3, -1):
+        for sweep in sweeps.reshape(len(sweeps), SWEEP_PARTS, -1):
             if np.isfinite(sweep[0]).all():
                 self._frequency = sweep[0]
             if self._frequency is None:

@@ -1,9 +1,10 @@
-"""The verdicts that a board makes of its own sensor, as they come."""
+"""`monitor`: the verdicts that a board makes of its own sensor, as they come."""
 
 import logging
 import time
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,8 @@ from sensorvet.detection.detector import Detector
 from sensorvet.detection.registry import detector_for
 from sensorvet.detection.verdict import Verdict
 from sensorvet.device.fitting import lacking_inputs, misfits
+from sensorvet.device.instrument.adapter import adapter_of
+from sensorvet.device.instrument.polling import check_count, warn_of_reset
 from sensorvet.device.link.client import Board
 from sensorvet.device.link.instrument import (
     DetectorState,
@@ -25,8 +28,8 @@ from sensorvet.device.link.instrument import (
     read_table,
 )
 from sensorvet.device.sensor import Sensor
+from sensorvet.device.targets import Target, connect
 from sensorvet.errors import DeviceError, Refusal, TableError
-from sensorvet.recordings.signals import Signals
 from sensorvet.table import Table
 from sensorvet.twin import status_text
 
@@ -68,6 +71,10 @@ def _needed_words(detector: Detector[Any]) -> int:
     return (layout.itemsize - left) // 4
 
 
+def _running_table(state: DetectorState) -> tuple[int, int]:
+    return state.table_length, state.table_crc
+
+
 class Monitor:
     """Iterating gives the verdicts from now on, across changes of table and resets.
 
@@ -82,9 +89,9 @@ class Monitor:
         self._board, self._table = board, table
         self.sensor = read_sensor(board)
         self._index, self._lost_verdicts = 0, 0
-        # The board's count of samples at the last verdict, and the same counted from the first.
-        self._sampled: int | None = None
-        self._stop = 0
+        # The samples up to the last verdict: as the board counts them, and from the first verdict.
+        self._board_samples: int | None = None
+        self._samples = 0
         self._follow_table()
         self._reader = self._from_now_on()
 
@@ -100,12 +107,11 @@ class Monitor:
         if not state.table_length:
             raise DeviceError(_why_not_judging(board.port, self.sensor, state.status))
         table = self._table
-        if not table or (len(table.data), table.crc) != state[1:]:
+        if not table or (len(table.data), table.crc) != _running_table(state):
             table = self._table = self._download(state)
         self._state, self.detector = state._replace(status=lib.SV_OK), detector_for(table)
         self._words = _needed_words(self.detector)
-        lacking = lacking_inputs(self.sensor, table)
-        self._no_samples = Signals((), (), self.sensor.rate_hz, tuple, skipped=lacking)
+        self._adapter, self._lacking = adapter_of(self.sensor), lacking_inputs(self.sensor, table)
         _warn_of_misfits(board.port, self.sensor, table)
 
     def _download(self, state: DetectorState) -> Table:
@@ -119,49 +125,42 @@ class Monitor:
                 refusal.status,
             ) from None
 
-    def _decode(self, record: np.void) -> Verdict:
-        detector: Any = self.detector
-        if self.sensor.unit == "sweep":
-            exponents = (channel.exponent for channel in self.sensor.channels)
-            verdict: Verdict = detector.verdict_of(self._index, record, *exponents)
-            return verdict
-        return next(self.detector.verdicts(self._no_samples, [np.array([record])]))
-
     def _verdict(self, entry: Words) -> Verdict:
+        """An entry is the board's count of samples, and the first words of a result."""
         words = np.zeros(self.detector.record_type.itemsize // 4, "<i4")
         words[: self._words] = entry[1:]
-        verdict = self._decode(words.view(self.detector.record_type)[0])
+        (record,) = words.view(self.detector.record_type)
+        verdict = self._adapter.verdict(self.sensor, self.detector, record, self._lacking)
         details = dict(verdict.details)
         length = details.get("stop", 1) - details.get("start", 0)
-        passed = length if self._sampled is None else (int(entry[0]) - self._sampled) % 2**32
-        self._sampled, self._stop = int(entry[0]), self._stop + passed
+        before, self._board_samples = self._board_samples, int(entry[0])
+        elapsed = length if before is None else (self._board_samples - before) % 2**32
+        self._samples += elapsed
         if "stop" in details:
-            details |= {"start": self._stop - length, "stop": self._stop}
-        gaps = {"lost_verdicts": self._lost_verdicts, "lost_samples": passed - length}
+            details |= {"start": self._samples - length, "stop": self._samples}
+        gaps = {"lost_verdicts": self._lost_verdicts, "lost_samples": elapsed - length}
         details |= {name: count for name, count in gaps.items() if count > 0}
         index = self._index + self._lost_verdicts
         self._index, self._lost_verdicts = index + 1, 0
         return replace(verdict, index=index, details=details)
 
     def _recover_from_reset(self, seconds: float) -> None:
-        log.warning(
-            "%s was reset; the length of the gap is by this computer's clock", self._board.port
-        )
+        warn_of_reset(self._board)
         self.sensor = read_sensor(self._board)
         self._follow_table()
         self._reader = self._from_now_on()
         # The board counts from 0 again, as if the last verdict had come that long before.
-        self._sampled = -int(seconds * self.sensor.rate_hz) - 1
+        self._board_samples = -int(seconds * self.sensor.rate_hz) - 1
 
     def poll(self) -> list[Verdict]:
         """The verdicts that one request brings."""
         state, batch = read_results(self._board, *self._reader.position, self._words)
-        if state[1:] != self._state[1:]:
+        if _running_table(state) != _running_table(self._state):
             before = self._state.table_crc
             self._follow_table(self._words)
             self._reader = RingReader(self._board.port, 1 + self._words, self._reader.next)
-            if self._state.table_crc != before:
-                log.info("%s now runs the table with CRC %08x", self._board.port, self._state[2])
+            if (crc := self._state.table_crc) != before:
+                log.info("%s now runs the table with CRC %08x", self._board.port, crc)
             return []
         if state.status not in (lib.SV_OK, self._state.status):
             log.warning(
@@ -189,3 +188,18 @@ class Monitor:
             yield from verdicts
             if self._reader.caught_up:
                 time.sleep(POLL_SECONDS)
+
+
+def monitor(on: Target, count: int | None = None, table: Table | None = None) -> Iterator[Verdict]:
+    """Yield the verdicts that a board makes of its own sensor, from the first iteration on.
+
+    A verdict that follows a gap has `lost_verdicts` or `lost_samples` in its details.
+
+    Args:
+        on: the board. If it is an open one, it may be flashed between two verdicts.
+        count: of verdicts; None for no end.
+        table: the one that the board runs, which is otherwise read from the board.
+    """
+    check_count(count)
+    with connect(on) as board:
+        yield from islice(Monitor(board, table), count)

@@ -1,0 +1,172 @@
+"""`record`: the readings of a board's own sensor, as they come."""
+
+import logging
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from sensorvet._core import lib
+from sensorvet.arrays import CHUNK_ROWS, Floats
+from sensorvet.detection.recording import Spectrum
+from sensorvet.device.instrument.adapter import adapter_of
+from sensorvet.device.instrument.csv_file import CsvFile, check_name
+from sensorvet.device.instrument.polling import check_count, warn_of_reset
+from sensorvet.device.link.client import Board
+from sensorvet.device.link.instrument import RingReader, read_samples, read_sensor
+from sensorvet.device.sensor import Sensor
+from sensorvet.device.targets import Target, connect
+from sensorvet.errors import DeviceError, Refusal
+from sensorvet.recordings.signals import Signals
+
+LONGEST_POLL_SECONDS = 0.05
+# The board is asked this often in the time that its buffer takes to fill.
+POLLS_PER_BUFFER = 8
+# A sensor that has given nothing for this long, and for several periods, gets a notice.
+IDLE_SECONDS, IDLE_PERIODS = 5.0, 5
+
+log = logging.getLogger(__name__)
+
+
+class Readings(NamedTuple):
+    # One row a sample, in the channels' units.
+    values: Floats
+    # These samples did not get through, and are all NaN.
+    lost: bool
+
+
+class Recorded(NamedTuple):
+    """What `record_to_file` saved. `samples` includes the `lost` ones, whose rows are empty."""
+
+    sensor: Sensor
+    samples: int = 0
+    lost: int = 0
+    gaps: int = 0
+
+
+def _gap(count: int, width: int) -> Iterator[Readings]:
+    for start in range(0, count, CHUNK_ROWS):
+        yield Readings(np.full((min(CHUNK_ROWS, count - start), width), np.nan), True)
+
+
+def _from_now_on(board: Board, sensor: Sensor) -> RingReader:
+    return RingReader(board.port, sensor.width, read_samples(board, sensor, 0, 0).produced)
+
+
+def _endless(board: Board, sensor: Sensor) -> Iterator[Readings]:
+    reader, heard_at, warned = _from_now_on(board, sensor), time.monotonic(), False
+    idle_seconds = IDLE_SECONDS + IDLE_PERIODS / sensor.rate_hz
+    while True:
+        try:
+            lost, readings = reader.take(read_samples(board, sensor, *reader.position))
+        except Refusal as refusal:
+            if refusal.status != lib.SV_ERR_ORDER:
+                raise
+            if read_sensor(board) != sensor:
+                raise DeviceError(f"{board.port} came back with another sensor") from None
+            warn_of_reset(board)
+            reader = _from_now_on(board, sensor)
+            yield from _gap(int((time.monotonic() - heard_at) * sensor.rate_hz) + 1, sensor.width)
+            heard_at = time.monotonic()
+            continue
+        if lost or len(readings):
+            heard_at = time.monotonic()
+        elif not warned and time.monotonic() - heard_at > idle_seconds:
+            warned = True
+            log.warning("the sensor of %s gives no readings; still waiting", board.port)
+        yield from _gap(lost, sensor.width)
+        if len(readings):
+            yield Readings(sensor.values(readings), False)
+        if reader.caught_up:
+            time.sleep(
+                min(LONGEST_POLL_SECONDS, sensor.capacity / sensor.rate_hz / POLLS_PER_BUFFER)
+            )
+
+
+def stream_readings(board: Board, sensor: Sensor, count: int | None) -> Iterator[Readings]:
+    """The next `count` samples, or all. Those that were lost keep their places, and count."""
+    for readings in _endless(board, sensor):
+        yield readings._replace(values=readings.values[:count])
+        if count is not None and (count := count - len(readings.values)) <= 0:
+            return
+
+
+def _record(
+    board: Board,
+    sensor: Sensor,
+    count: int | None,
+    keep: Callable[[Floats], None],
+    on_progress: Callable[[Recorded], None] | None,
+) -> Recorded:
+    done, in_gap = Recorded(sensor), False
+    with suppress(KeyboardInterrupt):
+        for values, lost in stream_readings(board, sensor, count):
+            keep(values)
+            if lost and not done.gaps:
+                log.warning("%s: a gap at %s %d", board.port, sensor.unit, done.samples)
+            done = Recorded(
+                sensor,
+                done.samples + len(values),
+                done.lost + lost * len(values),
+                done.gaps + (lost and not in_gap),
+            )
+            in_gap = lost
+            if on_progress:
+                on_progress(done)
+    if done.lost:
+        log.warning(
+            "%s: %d of %d %ss were lost, in %d gap(s), and stand as missing readings",
+            *(board.port, done.lost, done.samples, sensor.unit, done.gaps),
+        )
+    return done
+
+
+def record(on: Target, count: int | None = None) -> Signals | Sequence[Spectrum]:
+    """Read a board's own sensor, in its units, as a recording for `train` and `check`.
+
+    Args:
+        on: the board.
+        count: of samples, frames or sweeps. Ctrl-C ends early and keeps what has come; with None
+            nothing else ends it. Those that the link lost count too: they are NaN, with a warning.
+
+    Returns:
+        Sweeps from a bis sensor, and otherwise `Signals`.
+    """
+    check_count(count)
+    chunks: list[Floats] = []
+    with connect(on) as board:
+        sensor = read_sensor(board)
+        _record(board, sensor, count, chunks.append, None)
+    if not chunks:
+        raise DeviceError(f"{board.port} had given no {sensor.unit} yet")
+    return adapter_of(sensor).to_recording(sensor, np.concatenate(chunks), board.port)
+
+
+def record_to_file(
+    on: Target,
+    path: str | Path,
+    count: int | None = None,
+    on_progress: Callable[[Recorded], None] | None = None,
+) -> Recorded:
+    """Like `record`, but writes CSV as the readings come, in constant memory.
+
+    Args:
+        on: the board.
+        path: keeps what was recorded if the link fails. It is left alone if nothing was.
+        count: as for `record`.
+        on_progress: is called with the totals after each write.
+    """
+    check_count(count)
+    check_name(Path(path))
+    with connect(on) as board:
+        sensor = read_sensor(board)
+        with closing(CsvFile(Path(path), sensor)) as file:
+            try:
+                return _record(board, sensor, count, file.append, on_progress)
+            except DeviceError:
+                if file.count:
+                    log.info("%s keeps the %d %ss so far", path, file.count, sensor.unit)
+                raise
