@@ -5,9 +5,9 @@ from sensorvet.compat.importer import install
 
 install()
 
-from sensorvet.api import Checked, check, correct, flash, info, read, report, rollback, stream
+from sensorvet.api import Checked, check, correct, info, read, report, stream
 from sensorvet.detection.verdict import Verdict
-from sensorvet.device.erasing import erase
+from sensorvet.device.flashing import erase, flash, rollback
 from sensorvet.device.instrument.emulation import emulate
 from sensorvet.device.instrument.monitoring import monitor
 from sensorvet.device.instrument.recording import Recorded, record, record_to_file

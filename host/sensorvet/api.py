@@ -1,4 +1,4 @@
-"""What can be done with a table of any kind."""
+"""Reading, judging and repairing recordings with a table of any kind."""
 
 import hashlib
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,10 +11,9 @@ from sensorvet.detection.recording import AnyRecording, Spectrum
 from sensorvet.detection.registry import detector_for
 from sensorvet.detection.verdict import Verdict
 from sensorvet.device.targets import Target, connect, provide
-from sensorvet.errors import DeviceError, InputError
+from sensorvet.errors import DeviceError
 from sensorvet.formats.options import ReadOptions
 from sensorvet.progress import track
-from sensorvet.recordings.files import write_output
 from sensorvet.recordings.signals import Signals
 from sensorvet.table import Table
 from sensorvet.table.kinds import Method
@@ -64,48 +63,6 @@ def read(
     """
     detector: Detector[Signals | Sequence[Spectrum]] = detector_for(table)
     return detector.read(Path(path), options or ReadOptions())
-
-
-def flash(table: Table, on: Target) -> bool:
-    """Store a table on a board, in place of any other of its kind.
-
-    Args:
-        table: Signed, if the board has a key.
-        on: `twin`, an emulator such as `qemu:m0`, a port, or a board from `connect`.
-
-    Returns:
-        False if the board held this table already.
-
-    Raises:
-        DeviceError: The link failed, or the board refused. It then keeps the table that it had.
-    """
-    with connect(on) as board:
-        board.require_kind(table.kind)
-        if board.holds(table):
-            return False
-        board.store(table)
-        return True
-
-
-def rollback(on: Target, kind: str | None = None) -> str:
-    """Exchange a board's table with the one before it.
-
-    Args:
-        on: `twin`, an emulator such as `qemu:m0`, a port, or a board from `connect`.
-        kind: Needed only if several kinds have a previous table.
-
-    Returns:
-        The kind that was rolled back.
-    """
-    with connect(on) as board:
-        kept = [name for name, stored in board.tables().items() if stored.previous_crc is not None]
-        kept = [name for name in kept if name in board.identity.kinds] or kept
-        if not kind and not kept:
-            raise DeviceError(f"{board.port} keeps no previous table")
-        if not kind and len(kept) > 1:
-            raise InputError(f"name the kind: {board.port} can roll back {', '.join(kept)}")
-        board.roll_back(kind or kept[0])
-        return kind or kept[0]
 
 
 def _run_on_board(table: Table, blocks: Iterable[Words], on: Target) -> Iterator[Words]:
@@ -187,9 +144,10 @@ def report(checked: Iterable[Checked], path: str | Path, title: str = "sensorvet
         path: The HTML file to write.
         title: The page's heading.
     """
-    from sensorvet.reports import checks, page
+    # Importing matplotlib takes longer than most checks do.
+    from sensorvet.reports.checks import study_of
 
-    write_output(Path(path), page.render(title, checks.study_of(checked).sections()))
+    study_of(checked).save(Path(path), title)
 
 
 def info(table: Table) -> TableInfo:

@@ -27,8 +27,8 @@ from sensorvet.progress import track
 from sensorvet.recordings.files import write_output
 from sensorvet.recordings.folders import expand_inputs
 from sensorvet.reports.acceptance import Acceptance
-from sensorvet.reports.rows import Rows
 from sensorvet.reports.tally import outcome
+from sensorvet.reports.verdict_csv import VerdictCsv
 from sensorvet.table import load_table
 
 STANDARD_OUTPUT = Path("-")
@@ -89,9 +89,9 @@ def check(
     guard(outputs, [*paths, Path(table_name), reading.frequencies])
     verbose = not summary and not prints_csv
     # A progress bar would be torn by lines printed on the same terminal.
-    silent = prints_csv or not sys.stdout.isatty()
+    shows_progress = prints_csv or not sys.stdout.isatty()
     parts: Iterable[Part[Any]] = read_parts(
-        track(paths, "checking") if silent else paths, reading, detector
+        track(paths, "checking") if shows_progress else paths, reading, detector
     )
     repair = None
     if corrected:
@@ -106,28 +106,29 @@ def check(
 
         run = Judge(detector, target, window, acceptance, as_json, summary, verbose)
         if csv:
-            run.rows = Rows(table.sensors, stack.enter_context(TemporaryFile("w+")))
+            run.csv = VerdictCsv(table.sensors, stack.enter_context(TemporaryFile("w+")))
         if report:
+            # Importing matplotlib takes longer than most checks do.
             from sensorvet.reports.checks import Study
 
             run.study = Study()
         tallies = [run.judge(part) for part in parts]
-        sheet = run.rows.to_csv() if run.rows else b""
+        csv_bytes = run.csv.to_csv() if run.csv else b""
 
     # With nothing judged, the outputs of an earlier run are left as they are.
     if any(tally.units for tally in tallies):
         if corrected and repair and not tallies[0].error:
             write_output(corrected, repair)
         if prints_csv:
-            sys.stdout.buffer.write(sheet)
+            sys.stdout.buffer.write(csv_bytes)
         elif csv:
-            write_output(csv, sheet)
+            write_output(csv, csv_bytes)
         if report and run.study:
-            from sensorvet.reports import page
-
-            write_output(report, page.render("sensorvet check", run.study.sections()))
+            run.study.save(report, "sensorvet check")
     unreadable = any(tally.error for tally in tallies)
     if len(tallies) > 1 and (unreadable or not as_json):
         sys.stdout.flush()
         log.info("%s", outcome(tallies))
-    raise Exit(InputError.exit_status if unreadable else int(not all(t.passed for t in tallies)))
+    if unreadable:
+        raise Exit(InputError.exit_status)
+    raise Exit(0 if all(tally.passed for tally in tallies) else 1)

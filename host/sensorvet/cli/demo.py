@@ -15,6 +15,7 @@ from sensorvet.cli.verify import print_verification
 from sensorvet.detection.demonstration import demonstration
 from sensorvet.detection.registry import detector_for
 from sensorvet.device import emulators
+from sensorvet.device.flashing import flash
 from sensorvet.device.instrument.emulation import emulate
 from sensorvet.device.instrument.monitoring import monitor
 from sensorvet.device.instrument.recording import record
@@ -27,14 +28,16 @@ from sensorvet.table.kinds import KINDS
 # The emulated sensor runs this much faster than life, so that nobody waits a minute for it.
 SPEED = 30
 RECORDED_SAMPLES = 6000
+# A loop's seam is sought among the last samples, as the stretch most like its first few.
+SEAM_SEARCH_SAMPLES, SEAM_SAMPLES = 300, 20
 
 
 def _one_loop(force: Signals) -> Signals:
     """Cut where the last stride meets the first, so that playing it in a loop makes no step."""
-    samples, overlap = force.samples, 20
-    tail = sliding_window_view(samples[-300:, 0], overlap)
-    seam = int(np.square(tail - samples[:overlap, 0]).sum(axis=1).argmin())
-    return force.holding(samples[: len(samples) - 300 + seam])
+    samples = force.samples
+    stretches = sliding_window_view(samples[-SEAM_SEARCH_SAMPLES:, 0], SEAM_SAMPLES)
+    seam = int(np.square(stretches - samples[:SEAM_SAMPLES, 0]).sum(axis=1).argmin())
+    return force.holding(samples[: len(samples) - SEAM_SEARCH_SAMPLES + seam])
 
 
 def _show_an_instrument(on: str) -> None:
@@ -50,7 +53,7 @@ def _show_an_instrument(on: str) -> None:
         emulate(on, _one_loop(failing), speed=SPEED) as port,
         connect(port) as board,
     ):
-        api.flash(table, board)
+        flash(table, board)
         print(f"  flash:   to a board whose sensor plays, in a loop, {story}")
         print("  monitor: the board's own verdicts, from wherever the loop has got to")
         print_verdicts(detector_for(table), monitor(board, 5, table), brief=True)
@@ -73,7 +76,7 @@ def demo(
         for kind in KINDS:
             table, recording, story = demonstration(kind)
             print(f"Synthetic {story}")
-            api.flash(table, board)
+            flash(table, board)
             print(f"  trained, and flashed to {on}: {kind}, {len(table.data):,} bytes")
             verdicts = api.check(table, recording, board)
             print_verdicts(detector_for(table), verdicts, brief=True)

@@ -26,6 +26,10 @@ from sensorvet.twin import status_text
 log = logging.getLogger(__name__)
 
 
+def _in_hex(crc: int | None) -> str | None:
+    return None if crc is None else f"{crc:08x}"
+
+
 def _describe_sensor(board: Board, sensor: Sensor) -> dict[str, Any]:
     state = read_detector_state(board)
     return {
@@ -37,7 +41,7 @@ def _describe_sensor(board: Board, sensor: Sensor) -> dict[str, Any]:
         "units": [each.unit for each in sensor.channels],
         "exponents": [each.exponent for each in sensor.channels],
         "detector": status_text(state.status),
-        "running_crc32": f"{state.table_crc:08x}" if state.table_length else None,
+        "running_crc32": _in_hex(state.table_crc) if state.table_length else None,
     }
 
 
@@ -47,11 +51,9 @@ def _describe_board(board: Board) -> dict[str, Any]:
             "status": stored.status,
             "method": stored.method,
             "bytes": stored.length,
-            "crc32": f"{stored.crc:08x}",
+            "crc32": _in_hex(stored.crc),
             "version": stored.version,
-            "previous_crc32": stored.previous_crc
-            if stored.previous_crc is None
-            else f"{stored.previous_crc:08x}",
+            "previous_crc32": _in_hex(stored.previous_crc),
         }
         for kind, stored in board.tables().items()
     }
@@ -87,12 +89,10 @@ def info(
     if not name and not on:
         raise InputError("name a table, such as builtin:bis, a recording, or a board with --on")
     fields: dict[str, Any] = {}
-    if name:
-        fields = (
-            dict(api.info(load_table(name)))
-            if is_table(name)
-            else describe_file(Path(name), reading)
-        )
+    if name and is_table(name):
+        fields |= api.info(load_table(name))
+    elif name:
+        fields |= describe_file(Path(name), reading)
     if on:
         with connect(on, port) as board:
             fields |= _describe_board(board)

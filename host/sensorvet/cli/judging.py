@@ -17,8 +17,8 @@ from sensorvet.errors import DeviceError, InputError, TableError
 from sensorvet.formats.options import ReadOptions
 from sensorvet.formats.parts import Part, parts_of
 from sensorvet.reports.acceptance import Acceptance
-from sensorvet.reports.rows import Rows
 from sensorvet.reports.tally import Tally, time_of
+from sensorvet.reports.verdict_csv import VerdictCsv
 
 if TYPE_CHECKING:
     from sensorvet.reports.checks import Study
@@ -36,7 +36,7 @@ class Judge:
     summary: bool
     # Whether each verdict goes to standard output.
     verbose: bool
-    rows: Rows | None = None
+    csv: VerdictCsv | None = None
     study: "Study | None" = None
 
     def _verdicts(self, part: Part[Any], tally: Tally, kept: list[Verdict]) -> Iterator[Verdict]:
@@ -48,8 +48,8 @@ class Judge:
                 if not tally.units:
                     tally.unit = detector.unit_of(verdict)
                 passed = tally.add(verdict, recording)
-                if self.rows:
-                    self.rows.add(_source(part), verdict, time_of(verdict, recording), passed)
+                if self.csv:
+                    self.csv.add(_source(part), verdict, time_of(verdict, recording), passed)
                 if self.study:
                     kept.append(verdict)
                 yield verdict

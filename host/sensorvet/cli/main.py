@@ -7,9 +7,10 @@ from typing import Annotated
 
 from typer import Exit, Option, Typer
 
-from sensorvet.cli import boards, console
+from sensorvet.cli import console, flashing
 from sensorvet.cli.check import check
 from sensorvet.cli.demo import demo
+from sensorvet.cli.emulate import emulate
 from sensorvet.cli.export import export
 from sensorvet.cli.info import info
 from sensorvet.cli.monitor import monitor
@@ -44,15 +45,15 @@ for command in (
     check,
     ports,
     record,
-    boards.flash,
+    flashing.flash,
     monitor,
-    boards.rollback,
-    boards.erase,
+    flashing.rollback,
+    flashing.erase,
     verify,
     info,
     export,
     sign,
-    boards.emulate,
+    emulate,
 ):
     app.command()(command)
 for name, summary in PER_KIND.items():

@@ -20,7 +20,7 @@ log = logging.getLogger(__name__)
 def _line(info: PortInfo) -> str:
     answer = info.error
     if board := info.identity:
-        answer = f"sensorvet {board.firmware} on {board.board}{', keyed' * board.keyed}"
+        answer = f"sensorvet {board.firmware} on {board.board}{', keyed' if board.keyed else ''}"
     parts = (info.port, info.usb_id, info.description, info.serial_number, answer)
     return "  ".join(filter(None, parts))
 
@@ -43,5 +43,8 @@ def ports(
     if not (found := list_ports(probe or (), port)):
         log.info("found no serial port; `sensorvet emulate` serves a board without one")
     for info in found:
-        print_json(asdict(info)) if as_json else print(_line(info))
+        if as_json:
+            print_json(asdict(info))
+        else:
+            print(_line(info))
     raise Exit(DeviceError.exit_status if any(info.error for info in found) else 0)

@@ -1,1 +1,1 @@
-"""Boards: the link, emulators, and verification against the twin."""
+"""Boards: the link, their tables and own sensors, emulators, and verification against the twin."""

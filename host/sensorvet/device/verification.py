@@ -1,10 +1,10 @@
 """Comparing every output word of a board with the twin's."""
 
 import hashlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -44,17 +44,36 @@ class Verification:
         return self.same_table and self.differing_words == 0
 
 
-def _words_of(detector: Detector[Any]) -> list[tuple[int, str, str]]:
-    """For each word of a result: how early it is computed, its stage, and its name."""
+class _Word(NamedTuple):
+    """One word of a result."""
+
+    # Of its stage, in the order of computation.
+    rank: int
+    stage: str
+    name: str
+
+
+def _words_of(detector: Detector[Any]) -> list[_Word]:
     layout, stages = detector.record_type, [*detector.stages, "verdict"]
     words = []
     for field in layout.names or ():
         stage = next((name for name, own in detector.stages.items() if field in own), "verdict")
-        names = [
-            field + "".join(f"[{i}]" for i in index) for index in np.ndindex(layout[field].shape)
-        ]
-        words += [(stages.index(stage), stage, name) for name in names]
+        for index in np.ndindex(layout[field].shape):
+            name = field + "".join(f"[{i}]" for i in index)
+            words.append(_Word(stages.index(stage), stage, name))
     return words
+
+
+def _earliest(
+    source: str, differing: Mapping[int, tuple[int | None, int | None]], words: Sequence[_Word]
+) -> Difference:
+    """In the first result that differs, the word that is computed first, and so nearest the cause.
+
+    `differing` has the twin's and the board's word, by their place in the output of a run.
+    """
+    at = min(differing, key=lambda at: (at // len(words), words[at % len(words)].rank))
+    index, place = divmod(at, len(words))
+    return Difference(source, index, words[place].stage, words[place].name, *differing[at])
 
 
 def runs_of(
@@ -71,7 +90,7 @@ def vectors(
     table: Table, recordings: Mapping[str, AnyRecording] | None = None, seed: int = 0
 ) -> Iterator[dict[str, Any]]:
     """A header, and then each block with the twin's output. Block 0 of a run needs fresh state."""
-    names = [name for _, _, name in _words_of(detector_for(table))]
+    names = [word.name for word in _words_of(detector_for(table))]
     yield {
         "kind": table.kind,
         "table_sha256": hashlib.sha256(table.data).hexdigest(),
@@ -113,18 +132,10 @@ def verify(
             position = 0
             for block in track(blocks, source):
                 expected, got = kernel.run(block).tolist(), board.run(block).tolist()
-                differing = {
-                    (at // len(words), words[at % len(words)]): pair
-                    for at, pair in enumerate(zip_longest(expected, got), position)
-                    if pair[0] != pair[1]
-                }
+                pairs = enumerate(zip_longest(expected, got), position)
+                differing = {at: (twin, own) for at, (twin, own) in pairs if twin != own}
                 if differing and not result.first_difference:
-                    index, (_, stage, name) = first = min(
-                        differing, key=lambda key: (key[0], key[1][0])
-                    )
-                    result.first_difference = Difference(
-                        source, index, stage, name, *differing[first]
-                    )
+                    result.first_difference = _earliest(source, differing, words)
                 result.differing_words += len(differing)
                 position += len(expected)
             result.words += position

@@ -1,13 +1,14 @@
 """The report of `check`. Each kind draws its own pictures, in its module `report`."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from importlib import import_module
 from itertools import groupby
+from pathlib import Path
 from typing import NamedTuple
 
 from sensorvet.detection.recording import AnyRecording
-from sensorvet.detection.registry import detector_for
+from sensorvet.detection.registry import detector_for, module_of
 from sensorvet.detection.verdict import Verdict
+from sensorvet.recordings.files import write_output
 from sensorvet.recordings.names import listed
 from sensorvet.reports import findings, page
 from sensorvet.reports.tally import Tally, counted, number_of, time_of
@@ -60,7 +61,7 @@ def _section(drawn: _Drawn) -> Iterator[str]:
     detector = detector_for(table)
     yield page.heading(tally.name)
     yield page.paragraph(f"{counted(tally.units, tally.unit)}: {tally.counts()}.")
-    pictures = import_module(f"sensorvet.{table.kind}.report").pictures
+    pictures = module_of(table.kind, "report").pictures
     for figure, caption in pictures(detector, recording, verdicts):
         yield page.picture(figure, caption)
     yield from _places(drawn)
@@ -82,7 +83,7 @@ class Study:
     def __init__(self) -> None:
         self._tallies: list[Tally] = []
         self._drawn: list[_Drawn] = []
-        self._tables: dict[str, None] = {}
+        self._judged_by: list[str] = []
 
     def add(
         self,
@@ -92,9 +93,9 @@ class Study:
         verdicts: Sequence[Verdict] = (),
     ) -> None:
         self._tallies.append(tally)
-        self._tables[f"the {table.kind} table with CRC {table.crc:08x}, {table.method} method"] = (
-            None
-        )
+        title = f"the {table.kind} table with CRC {table.crc:08x}, {table.method} method"
+        if title not in self._judged_by:
+            self._judged_by.append(title)
         if recording is not None and verdicts and not tally.error:
             self._drawn.append(_Drawn(tally, table, recording, verdicts))
             if len(self._drawn) > MOST_DRAWN:
@@ -112,8 +113,11 @@ class Study:
             )
         for each in drawn:
             yield from _section(each)
-        if self._tables:
-            yield page.paragraph(f"Judged by {'; '.join(self._tables)}.", "note")
+        if self._judged_by:
+            yield page.paragraph(f"Judged by {'; '.join(self._judged_by)}.", "note")
+
+    def save(self, path: Path, title: str) -> None:
+        write_output(path, page.render(title, self.sections()))
 
 
 def study_of(checked: Iterable[tuple[str, Table, AnyRecording, Sequence[Verdict]]]) -> Study:
@@ -128,10 +132,3 @@ def study_of(checked: Iterable[tuple[str, Table, AnyRecording, Sequence[Verdict]
             tally.add(verdict, recording)
         study.add(tally, table, recording, diagnosed)
     return study
-
-
-def sections(
-    name: str, table: Table, recording: AnyRecording, verdicts: Sequence[Verdict]
-) -> Iterator[str]:
-    """The body of the report on one recording."""
-    return study_of([(name, table, recording, verdicts)]).sections()

@@ -1,6 +1,7 @@
 """The released paths and names of the readers, the instrument, the commands and the reports."""
 
 MOVED = {
+    "api": ("device.flashing",),
     "bis.nhanes": ("bis.reading", "formats.vendors.nhanes"),
     "bis.reading": (
         "formats.spectra",
@@ -9,6 +10,8 @@ MOVED = {
         "compat.formats.inspectors",
     ),
     "bis.sas_transport": ("formats.binary.sas_transport",),
+    "cli.boards": ("cli.flashing", "cli.emulate"),
+    "device.erasing": ("device.flashing",),
     "device.monitoring": ("device.instrument.monitoring",),
     "device.recording": ("device.instrument.recording",),
     "eit.formats.arrays": ("formats.binary.matrices",),
@@ -103,6 +106,8 @@ MOVED = {
     "recordings.readers.values": ("formats.text.values",),
     "recordings.readers.wfdb_records": ("formats.binary.wfdb_records",),
     "recordings.readers.workbooks": ("formats.text.workbooks",),
+    "reports.checks": ("compat.formats.checks",),
+    "reports.rows": ("reports.verdict_csv",),
 }
 RENAMED = {
     "bis.nhanes": {"read": "read_nhanes"},
@@ -111,4 +116,5 @@ RENAMED = {
     "eit.formats.swisstom": {"read": "read_swisstom"},
     "inspection": {"DELIMITERS": "DELIMITER_NAMES"},
     "recordings.readers.binary": {"format_of": "binary_format", "offer": "binary_offer"},
+    "reports.rows": {"Rows": "VerdictCsv"},
 }

@@ -33,10 +33,19 @@ class Playback:
     readings: Words
     speed: float = 1.0
 
+    @property
+    def rate_hz(self) -> float:
+        return self.sensor.rate_hz * self.speed
+
+    @property
+    def most_at_a_time(self) -> int:
+        """Samples. So few leave room in the buffer for those that are still unread."""
+        return self.sensor.capacity // 4 + 1
+
     def save(self, folder: Path) -> None:
         """Write the file that the emulated firmware and MicroPython read."""
-        sensor, rate_hz = self.sensor, self.sensor.rate_hz * self.speed
-        at_a_time = min(ceil(rate_hz * SHORTEST_PERIOD), sensor.capacity // 4 + 1)
+        sensor, rate_hz = self.sensor, self.rate_hz
+        at_a_time = min(ceil(rate_hz * SHORTEST_PERIOD), self.most_at_a_time)
         header = _HEADER.pack(
             sensor.kind_bits,
             sensor.rate_millihertz,
@@ -57,8 +66,8 @@ class Clock:
     """Tells how many samples of a playback are due."""
 
     def __init__(self, playback: Playback) -> None:
-        self._period = 1 / (playback.sensor.rate_hz * playback.speed)
-        self._most = playback.sensor.capacity // 4 + 1
+        self._period = 1 / playback.rate_hz
+        self._most = playback.most_at_a_time
         self._last = time.monotonic()
 
     def __call__(self) -> int:

@@ -78,7 +78,7 @@ class TwinBoard:
         self._store = ffi.new("sv_store *")
         self._instrument = ffi.new("sv_instrument *")
         self._playback, self._played = playback, 0
-        self._clock = clock or (Clock(playback) if playback else int)
+        self._clock = clock or (Clock(playback) if playback else lambda: 0)
         self.sensor = self._describe(playback.sensor) if playback else ffi.NULL
         self.serial_number = 0
         self.reset()
@@ -135,6 +135,7 @@ class TwinBoard:
         self.sample(self._clock())
         for byte in data:
             lib.sv_link_receive(self._link, byte)
+            # A zero ends a frame of the link.
             if not byte:
                 self.poll()
 

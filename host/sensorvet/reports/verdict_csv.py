@@ -23,7 +23,7 @@ def _cells(name: str, value: object) -> Iterator[tuple[str, object]]:
         yield name, as_text(value) if isinstance(value, str) else value
 
 
-class Rows:
+class VerdictCsv:
     """The columns are known only at the end, so the rows wait in `spool`, an empty text file."""
 
     def __init__(self, sensors: Sequence[str], spool: IO[str]) -> None:

@@ -1,30 +1,23 @@
-"""`flash`, `rollback`, `erase` and `emulate`."""
+"""`flash`, `rollback` and `erase`."""
 
 import logging
 import os
-import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from sensorvet import api
 from sensorvet.cli.options import TARGET_HELP, KeyFile
 from sensorvet.cli.port_options import opens_ports
-from sensorvet.cli.reading_options import reads_files
-from sensorvet.device import emulators, erasing
-from sensorvet.device.instrument import emulation
+from sensorvet.detection.registry import check_kind
+from sensorvet.device import emulators, flashing
 from sensorvet.device.instrument.monitoring import warn_if_unfit
 from sensorvet.device.link.client import Board
 from sensorvet.device.link.port import PortOptions
 from sensorvet.device.targets import connect
 from sensorvet.errors import InputError, SensorvetError
-from sensorvet.formats.options import ReadOptions
 from sensorvet.table import load_table
-from sensorvet.table.kinds import KINDS
 from sensorvet.table.signing import load_key
 
 Targets = Annotated[
@@ -72,7 +65,7 @@ def flash(
 
     def store(board: Board) -> Iterator[str]:
         for name, table in zip(table_names, tables, strict=True):
-            done = "stored" if api.flash(table, board) else "already holds"
+            done = "stored" if flashing.flash(table, board) else "already holds"
             yield f"{done} {name}, {len(table.data)} bytes, CRC {table.crc:08x}"
             warn_if_unfit(board, table)
 
@@ -88,11 +81,10 @@ def rollback(
     ] = None,
 ) -> None:
     """Bring back the table that the last `flash` replaced. Doing so again undoes it."""
-    if kind and kind not in KINDS:
-        raise InputError(f"{kind} is none of {', '.join(KINDS)}")
+    check_kind(kind)
 
     def restore(board: Board) -> Iterator[str]:
-        restored = api.rollback(board, kind)
+        restored = flashing.rollback(board, kind)
         yield f"restored the {restored} table with CRC {board.tables()[restored].crc:08x}"
 
     _on_each(on, port, restore)
@@ -110,35 +102,9 @@ def erase(
     key = load_key(key_file) if key_file else None
 
     def free(board: Board) -> Iterator[str]:
-        erased = erasing.erase(board, kind, key=key, everything=everything)
+        erased = flashing.erase(board, kind, key=key, everything=everything)
         yield from (f"erased the {each} table" for each in erased)
         if not erased:
             yield f"holds no {kind} table" if kind else "holds no table"
 
     _on_each(on, port, free)
-
-
-@reads_files
-def emulate(
-    reading: ReadOptions,
-    board: Annotated[str, Argument(help=", ".join(emulators.SERVERS))] = "qemu:m0",
-    keyed: Annotated[bool, Option("--keyed", help="Accept signed tables only.")] = False,
-    key_file: KeyFile = None,
-    sensor: Annotated[
-        Path | None, Option(metavar="FILE", help="Give it a sensor that plays this in a loop.")
-    ] = None,
-    kind: Annotated[
-        str | None, Option(help="The kind of table for the sensor; by the file if not given.")
-    ] = None,
-    speed: Annotated[float, Option(help="Play the file this many times as fast.")] = 1.0,
-) -> None:
-    """Serve an emulated board until interrupted, and print its port."""
-    key = load_key(key_file) if keyed or key_file else None
-    if not sensor and (kind or speed != 1 or reading != ReadOptions()):
-        raise InputError("--kind, --speed and the options for reading files need --sensor")
-    served = emulation.emulate(board, sensor, kind=kind, speed=speed, key=key, options=reading)
-    with suppress(KeyboardInterrupt), served as url:
-        print(url, flush=True)
-        log.info("emulating %s; use --on %s, and Ctrl-C to stop", board, url)
-        while True:
-            time.sleep(3600)
