@@ -1,12 +1,17 @@
 """Bioimpedance spectroscopy: use a sweep, correct it, or measure again?"""
 
-from sensorvet.bis.correction import Correction, correct
-from sensorvet.bis.evaluation import evaluate
-from sensorvet.bis.reading import Survey, read_labelled, read_survey, read_sweeps
-from sensorvet.bis.simulation import simulate
-from sensorvet.bis.survey_evaluation import evaluate_survey
-from sensorvet.bis.sweep import Series, Sweep, sweeps
-from sensorvet.bis.training import train
+from typing import TYPE_CHECKING
+
+from sensorvet.lazy_imports import defer_imports
+
+if TYPE_CHECKING:
+    from sensorvet.bis.correction import Correction, correct
+    from sensorvet.bis.evaluation import evaluate
+    from sensorvet.bis.reading import Survey, read_labelled, read_survey, read_sweeps
+    from sensorvet.bis.simulation import simulate
+    from sensorvet.bis.survey_evaluation import evaluate_survey
+    from sensorvet.bis.sweep import Series, Sweep, sweeps
+    from sensorvet.bis.training import train
 
 __all__ = [
     "Correction",
@@ -23,3 +28,5 @@ __all__ = [
     "sweeps",
     "train",
 ]
+
+defer_imports(__name__)

@@ -1,11 +1,16 @@
 """Correlated channels, such as ECG leads: which of them are bad?"""
 
-from sensorvet.channels.ecg.evaluation import evaluate_ecg
-from sensorvet.channels.ecg.records import read_labelled, read_motion, read_sound
-from sensorvet.channels.ecg.training import train_ecg
-from sensorvet.channels.evaluation import evaluate
-from sensorvet.channels.simulation import simulate
-from sensorvet.channels.training import train
+from typing import TYPE_CHECKING
+
+from sensorvet.lazy_imports import defer_imports
+
+if TYPE_CHECKING:
+    from sensorvet.channels.ecg.evaluation import evaluate_ecg
+    from sensorvet.channels.ecg.records import read_labelled, read_motion, read_sound
+    from sensorvet.channels.ecg.training import train_ecg
+    from sensorvet.channels.evaluation import evaluate
+    from sensorvet.channels.simulation import simulate
+    from sensorvet.channels.training import train
 
 __all__ = [
     "evaluate",
@@ -17,3 +22,5 @@ __all__ = [
     "train",
     "train_ecg",
 ]
+
+defer_imports(__name__)

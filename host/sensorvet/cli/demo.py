@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from typer import Exit, Option
 
-from sensorvet import api, arma
+from sensorvet import api
 from sensorvet.cli.options import On
 from sensorvet.cli.results import guard
 from sensorvet.cli.verdicts import print_verdicts
@@ -41,6 +41,9 @@ def _one_loop(force: Signals) -> Signals:
 
 
 def _show_an_instrument(on: str) -> None:
+    # Here, so that listing the commands loads no detector.
+    from sensorvet import arma
+
     print(f"An instrument: {on}, whose sensor plays synthetic gait {SPEED} times as fast as life")
     with emulate(on, _one_loop(arma.simulate(300, seed=1)), speed=SPEED) as port:
         good = record(port, RECORDED_SAMPLES)

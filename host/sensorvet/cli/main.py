@@ -2,31 +2,46 @@
 
 import gc
 import signal
-from importlib import import_module
 from typing import Annotated
 
 from typer import Exit, Option, Typer
 
-from sensorvet.cli import console, flashing
-from sensorvet.cli.check import check
-from sensorvet.cli.demo import demo
-from sensorvet.cli.emulate import emulate
-from sensorvet.cli.export import export
-from sensorvet.cli.info import info
-from sensorvet.cli.monitor import monitor
-from sensorvet.cli.ports import ports
-from sensorvet.cli.record import record
-from sensorvet.cli.sign import sign
-from sensorvet.cli.verify import verify
+from sensorvet.cli import console
+from sensorvet.cli.lazy_group import lazy_group
 from sensorvet.table.kinds import KINDS
 from sensorvet.version import __version__
 
+# In the order of --help: each command, and the module of `cli` with the function of that name.
+COMMANDS = {
+    "demo": "demo",
+    "check": "check",
+    "ports": "ports",
+    "record": "record",
+    "flash": "flashing",
+    "monitor": "monitor",
+    "rollback": "flashing",
+    "erase": "flashing",
+    "verify": "verify",
+    "info": "info",
+    "export": "export",
+    "sign": "sign",
+    "emulate": "emulate",
+}
+# These take a kind next, whose module has the function.
 PER_KIND = {
     "train": "Train a table from recordings.",
     "evaluate": "Measure held-out accuracy, float beside fixed point.",
 }
 
-app = Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app = Typer(
+    cls=lazy_group({name: (module, name) for name, module in COMMANDS.items()}),
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+for name, summary in PER_KIND.items():
+    kinds = lazy_group({kind: (kind, name) for kind in KINDS})
+    app.add_typer(Typer(cls=kinds, help=summary, no_args_is_help=True), name=name)
 
 
 def _print_version(wanted: bool) -> None:
@@ -38,29 +53,6 @@ def _print_version(wanted: bool) -> None:
 @app.callback()
 def _root(version: Annotated[bool, Option("--version", callback=_print_version)] = False) -> None:
     """Train, flash and verify the tables with which an instrument vets its own measurements."""
-
-
-for command in (
-    demo,
-    check,
-    ports,
-    record,
-    flashing.flash,
-    monitor,
-    flashing.rollback,
-    flashing.erase,
-    verify,
-    info,
-    export,
-    sign,
-    emulate,
-):
-    app.command()(command)
-for name, summary in PER_KIND.items():
-    group = Typer(help=summary, no_args_is_help=True)
-    for kind in KINDS:
-        group.command(kind)(getattr(import_module(f"sensorvet.cli.{kind}"), name))
-    app.add_typer(group, name=name)
 
 
 def main() -> None:

@@ -18,7 +18,8 @@ from sensorvet.formats.binary.matrices import (
 )
 from sensorvet.formats.options import ReadOptions
 from sensorvet.formats.signals import read_signals
-from sensorvet.formats.vendors import draeger, packed_frames, sciospec, swisstom, tomographs
+from sensorvet.formats.vendors import draeger, sciospec, swisstom, tomographs
+from sensorvet.formats.vendors.packed_frames import PACKED, read_packed
 from sensorvet.formats.vendors.voltages import frames_in_pieces
 from sensorvet.recordings.files import suffix_of
 from sensorvet.recordings.signals import Signals
@@ -109,8 +110,9 @@ def read_frames(
         stated_ring(frames, electrodes, skip, measure_skip)
         return frames
     tomographs.refuse_unreadable(path)
-    if suffix_of(path) in packed_frames.PACKED:
-        signals = packed_frames.read_voltages(path)
+    if (suffix := suffix_of(path)) in PACKED:
+        _, voltages = PACKED[suffix]
+        signals = Signals.of(read_packed(path)[:, :voltages], source=str(path))
     elif matrix_format(path):
         asked = Ring(electrodes, skip, measure_skip) if electrodes else None
         signals = _read_matrix(path, options.variable, asked, skip)

@@ -20,7 +20,7 @@ MOVED = {
     "eit.formats.swisstom": ("formats.vendors.swisstom", "eit.reading"),
     "eit.formats.voltages": ("formats.vendors.voltages",),
     "eit.layout": ("eit.frames", "eit.frame_order"),
-    "eit.reading": ("formats.vendors.packed_frames", "eit.frames", "compat.formats.inspectors"),
+    "eit.reading": ("eit.frames", "compat.formats.inspectors"),
     "formats.binary.files": ("formats.binary.wfdb_records",),
     "formats.text.cells": ("formats.text.values", "formats.opening"),
     "inspection": ("formats.text.lines",),

@@ -7,7 +7,6 @@ import numpy as np
 
 from sensorvet.errors import InputError
 from sensorvet.recordings.files import open_input, suffix_of, unpacked
-from sensorvet.recordings.signals import Signals
 
 # Values of 32 bits in a frame, and how many of them are voltages.
 PACKED = {".get": (256, 208), ".raw": (104, 104)}
@@ -24,8 +23,3 @@ def read_packed(path: Path) -> Any:
             "is it cut short?"
         )
     return np.memmap(unpacked(path), "<f4", "r").reshape(-1, length)
-
-
-def read_voltages(path: Path) -> Signals:
-    _, voltages = PACKED[suffix_of(path)]
-    return Signals.of(read_packed(path)[:, :voltages], source=str(path))
