@@ -1,1 +1,1 @@
-"""Reading files as instruments and spreadsheets save them."""
+"""Reading files as instruments and spreadsheets save them. docs/input.md shows the way through."""
