@@ -18,7 +18,7 @@ from typing import Any
 @cache
 def _homes(package: ModuleType) -> dict[str, str]:
     """The module from which each deferred name is imported."""
-    homes = {}
+    homes: dict[str, str] = {}
     for statement in ast.parse(inspect.getsource(package)).body:
         match statement:
             case ast.If(ast.Name("TYPE_CHECKING"), imports):
