@@ -157,3 +157,11 @@ def test_the_demo_finds_what_it_says_it_put_in(tmp_path):
         assert line in said
     # One a kind, and the voltages behind the EIT alarm.
     assert len(Page(tmp_path / "demo.html").pictures) == len(KINDS) + 1
+
+
+def test_the_released_way_to_one_recordings_report():
+    from sensorvet.reports.checks import sections
+
+    table, sweeps = sensorvet.load_table("builtin:bis"), bis.simulate(1)[0].sweeps
+    body = "".join(sections("a name", table, sweeps, sensorvet.check(table, sweeps)))
+    assert "<h2>a name</h2>" in body

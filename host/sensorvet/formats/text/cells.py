@@ -19,9 +19,7 @@ from sensorvet.formats.text.lines import (
     split_lines,
 )
 from sensorvet.formats.text.logs import log_reader
-from sensorvet.formats.text.workbooks import (
-    read_workbook,
-)
+from sensorvet.formats.text.workbooks import read_workbook
 from sensorvet.recordings.names import find_column, listed
 from sensorvet.recordings.notices import Notices
 from sensorvet.recordings.units import is_unit
