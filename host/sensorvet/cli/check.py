@@ -13,9 +13,9 @@ from typer import Argument, Exit, Option
 
 from sensorvet.cli.judging import Judge, read_parts
 from sensorvet.cli.options import Json, On, Report, TableName
+from sensorvet.cli.outputs import guard
 from sensorvet.cli.port_options import opens_ports
 from sensorvet.cli.reading_options import reads_files
-from sensorvet.cli.results import guard
 from sensorvet.detection.detector import Detector
 from sensorvet.detection.registry import detector_for
 from sensorvet.device.link.port import PortOptions

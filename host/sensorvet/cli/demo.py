@@ -9,7 +9,7 @@ from typer import Exit, Option
 
 from sensorvet import api
 from sensorvet.cli.options import On
-from sensorvet.cli.results import guard
+from sensorvet.cli.outputs import guard
 from sensorvet.cli.verdicts import print_verdicts
 from sensorvet.cli.verify import print_verification
 from sensorvet.detection.demonstration import demonstration

@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Option
 
 from sensorvet.cli.options import TableName
-from sensorvet.cli.results import guard
+from sensorvet.cli.outputs import guard
 from sensorvet.libraries import Form, export_library
 from sensorvet.table import exporting, load_table
 

@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Option
 
 from sensorvet.cli.options import KeyFile, Output, TableName
-from sensorvet.cli.results import guard
+from sensorvet.cli.outputs import guard
 from sensorvet.table import load_table, signing
 
 log = logging.getLogger(__name__)

@@ -10,9 +10,9 @@ from typer import Argument, Exit, Option
 from sensorvet import api
 from sensorvet.cli.console import print_json
 from sensorvet.cli.options import Json, On, Seed, TableName
+from sensorvet.cli.outputs import guard
 from sensorvet.cli.port_options import opens_ports
 from sensorvet.cli.reading_options import reads_files
-from sensorvet.cli.results import guard
 from sensorvet.device import verification
 from sensorvet.device.link.port import PortOptions
 from sensorvet.device.targets import connect

@@ -44,6 +44,7 @@ MOVED = {
     ),
     "bis.sas_transport": ("formats.binary.sas_transport",),
     "cli.boards": ("cli.flashing", "cli.emulate"),
+    "cli.results": ("cli.outputs",),
     "device.erasing": ("device.flashing",),
     "device.monitoring": ("device.instrument.monitoring",),
     "device.recording": ("device.instrument.recording",),
