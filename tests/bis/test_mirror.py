@@ -1,5 +1,6 @@
 """What the shared tests of the mirror do not reach."""
 
+import re
 import subprocess
 import sys
 
@@ -9,9 +10,10 @@ import pytest
 import sensorvet
 from benchmark.mirror import PACKAGE_ROOT
 from sensorvet.bis import words
+from sensorvet.bis.fit.schema import Tolerances
 from sensorvet.bis.simulation import GRID_HZ, Setup
 from sensorvet.twin import Kernel
-from support import TISSUE, with_word
+from support import ROOT, TISSUE, with_word
 
 Z = Setup(TISSUE, delay=2e-8).measure() * np.repeat([1, 1.05], 128)
 BLOCK = np.concatenate([[0, -3], GRID_HZ, Z.real * 1e3, Z.imag * 1e3]).round().astype("<i4")
@@ -38,7 +40,8 @@ def assert_gives_the_c_result(micropython, folder, table, heap, prefix=""):
 def test_precompiled_it_gives_the_c_names_in_64_kb(micropython, need, tmp_path, builtin):
     need("mpy-cross")
     for source in (PACKAGE_ROOT / "sensorvet").rglob("*.py"):
-        if source.parent.name in ("sensorvet", "bis", "arithmetic") and "viper" not in source.name:
+        folder = source.relative_to(PACKAGE_ROOT).parent.parts[:2][-1]
+        if folder in ("sensorvet", "bis", "arithmetic") and "viper" not in source.name:
             target = tmp_path / "lib" / source.relative_to(PACKAGE_ROOT).with_suffix(".mpy")
             target.parent.mkdir(parents=True, exist_ok=True)
             compiling = [sys.executable, "-m", "mpy_cross", source.name, "-o", target]
@@ -53,6 +56,19 @@ def test_a_table_without_the_fit_compiles_in_64_kb(micropython, tmp_path, table)
 
 @pytest.mark.parametrize("value", [-(2**31), 2**31 - 1])
 def test_extreme_tolerances_give_the_same_words(micropython, tmp_path, builtin, value):
-    for word in (1, 3, 4, 6):
-        table = sensorvet.Table(with_word(builtin, "COLE", word, value))
+    for field in ("log2_free_delay_hz", "usual_delay_ps", "doubtful_delay_ps", "good_phase"):
+        table = sensorvet.Table(
+            with_word(builtin, Tolerances.TAG, Tolerances.position(field), value)
+        )
         assert_gives_the_c_result(micropython, tmp_path, table, "1M")
+
+
+def test_each_const_has_the_value_that_the_schema_gives_the_c():
+    """The small heaps above have no room to import these from the generated modules."""
+    headers = "".join(path.read_text() for path in (ROOT / "c_core").rglob("*.h"))
+    in_c = dict(re.findall(r"^#define SV_(?:BIS|FIT|TAIL)_(\w+) ([^/\n]+)", headers, re.M))
+    sources = "".join(path.read_text() for path in (PACKAGE_ROOT / "sensorvet/bis").rglob("*.py"))
+    consts = re.findall(r"^_(\w+) = const(\([^#\n]+)", sources, re.M)
+    assert len(consts) == sources.count("const(") > 0
+    for name, value in consts:
+        assert eval(value) == eval(in_c[name], {"INT32_C": int}), name

@@ -8,17 +8,19 @@
 
 SV_BEGIN_DECLS
 
-/* Generated from schema/bis.toml: KIND */
+/* Generated from schema/bis.toml: KIND MIN_POINTS MAX_POINTS MAX_EXPONENT FEATURES SCORES */
 /* clang-format off */
 #define SV_KIND_BIS 1
-/* clang-format on */
-/* End of generated text. */
 #define SV_BIS_MIN_POINTS 16
 #define SV_BIS_MAX_POINTS 1024
 #define SV_BIS_MAX_EXPONENT 12
 #define SV_BIS_FEATURES 31
 #define SV_BIS_SCORES 16
+/* clang-format on */
+/* End of generated text. */
 
+/* Generated from schema/bis.toml: quality reason cole result */
+/* clang-format off */
 /* What to do with a sweep. */
 typedef enum {
     SV_BIS_UNGRADED = 0,    /* the table has no COLE section, and only names types */
@@ -27,9 +29,10 @@ typedef enum {
     SV_BIS_BAD = 3          /* measure again; every unknown sweep is bad too */
 } sv_bis_quality;
 
+/* From MISSING to NOT_TISSUE, why the verdict is unknown. From STEP on, why a sweep with the
+ * verdict SV_VERDICT_FAULT is bad; `fault_frequency` then says where. */
 typedef enum {
-    SV_BIS_JUDGED = 0,
-    /* Why the verdict is unknown. */
+    SV_BIS_JUDGED = 0,       /* neither unknown nor bad */
     SV_BIS_MISSING = 1,      /* a reading is SV_MISSING */
     SV_BIS_CLIPPED = 2,      /* a reading is +-SV_SATURATED, or a run of them sits at a rail */
     SV_BIS_OPEN = 3,         /* an open circuit */
@@ -42,12 +45,45 @@ typedef enum {
     SV_BIS_STARTS_HIGH = 10, /* the first frequency is too high */
     SV_BIS_SPARSE = 11,      /* too few distinct frequencies */
     SV_BIS_NOT_TISSUE = 12,  /* an arc, but none that tissue has */
-    /* Why a sweep with the verdict SV_VERDICT_FAULT is bad. `fault_frequency` says where. */
-    SV_BIS_STEP = 13,      /* the readings jump and stay, as when the subject moves */
-    SV_BIS_OUTLIER = 14,   /* one reading lies off the curve */
-    SV_BIS_NOISE = 15,     /* the readings scatter about the curve */
-    SV_BIS_SECOND_ARC = 16 /* the curve departs smoothly from tissue and delay */
+    SV_BIS_STEP = 13,        /* the readings jump and stay, as when the subject moves */
+    SV_BIS_OUTLIER = 14,     /* one reading lies off the curve */
+    SV_BIS_NOISE = 15,       /* the readings scatter about the curve */
+    SV_BIS_SECOND_ARC = 16   /* the curve departs smoothly from tissue and delay */
 } sv_bis_reason;
+
+/* Z = rinf + (r0 - rinf) / (1 + (j f / fc)^alpha). All zero if the sweep was not fitted. */
+typedef struct {
+    int32_t r0;         /* in the sweep's unit, saturating */
+    int32_t rinf;       /* likewise */
+    int32_t fc;         /* likewise */
+    int32_t log2_fc_hz; /* Q24: fc in hertz, whatever that unit */
+    int32_t alpha;      /* Q24: 1 for a semicircle */
+} sv_bis_cole;
+
+/* The fields from `quality` on are 0 unless the table has a COLE section, as builtin:bis does.
+ * Their frequencies are in the sweep's unit, and are 0 if the sweep was not fitted. */
+typedef struct {
+    int32_t verdict;                   /* sv_verdict: ok for the label 0, a fault for any other */
+    int32_t reason;                    /* sv_bis_reason */
+    int32_t label;                     /* for sv_table_label(): 0 is clean, -1 unknown */
+    int32_t margin;                    /* Q14: the narrowest win in any stage; 0 if none ran */
+    sv_bis_cole cole;                  /* with a COLE section, the tissue without the delay */
+    int32_t features[SV_BIS_FEATURES]; /* Q20: within +-8; 0 unless the method computes it */
+    int32_t scores[SV_BIS_SCORES];     /* Q14: of the stages visited, in order */
+    int32_t quality;                   /* sv_bis_quality */
+    int32_t delay_ps;                  /* the readings are the tissue times exp(-j 2 pi f delay) */
+    int32_t delay_held;                /* 1 if the sweep is too short: the table's is used */
+    int32_t residual;                  /* Q15: the RMS distance from the fit, as a share of |Z| */
+    int32_t noise;                     /* Q15: the standard deviation on R and on X, likewise */
+    int32_t polarised_points;          /* how many of the first points were left out of the fit */
+    int32_t judged_from;               /* the lowest frequency that the verdict covers */
+    int32_t judged_to;                 /* the highest */
+    int32_t fault_frequency;           /* for the reasons from SV_BIS_STEP on */
+    int32_t frequency_exponent;        /* the sweep's, so that the result can be read without it */
+    int32_t impedance_exponent;        /* likewise */
+} sv_bis_result;
+/* clang-format on */
+/* End of generated text. */
 
 /* Three arrays of `count` readings each, which the kernel only reads. */
 typedef struct {
@@ -59,46 +95,13 @@ typedef struct {
     int32_t impedance_exponent; /* one count is 10^exponent ohm: -3 for milliohm */
 } sv_bis_sweep;
 
-/* Z = rinf + (r0 - rinf) / (1 + (j f / fc)^alpha). All zero if the sweep was not fitted. */
-typedef struct {
-    int32_t r0;         /* in the sweep's unit, saturating */
-    int32_t rinf;       /* likewise */
-    int32_t fc;         /* likewise */
-    int32_t log2_fc_hz; /* Q24 */
-    int32_t alpha;      /* Q24 */
-} sv_bis_cole;
-
-typedef struct {
-    int32_t verdict;  /* sv_verdict: ok for the label 0, a fault for any other */
-    int32_t reason;   /* sv_bis_reason */
-    int32_t label;    /* for sv_table_label(): 0 is clean, -1 unknown */
-    int32_t margin;   /* Q14: the winner's narrowest lead in any stage; 0 if none ran */
-    sv_bis_cole cole; /* with a COLE section, the tissue without the delay */
-    int32_t features[SV_BIS_FEATURES]; /* Q20, within +-8; 0 unless the method computes it */
-    int32_t scores[SV_BIS_SCORES];     /* Q14, of the stages visited, in order */
-
-    /* The rest is 0 unless the table has a COLE section, as builtin:bis does. Frequencies are in
-     * the sweep's unit, and are 0 if the sweep was not fitted. */
-    int32_t quality;            /* sv_bis_quality */
-    int32_t delay_ps;           /* the readings are the tissue times exp(-j 2 pi f delay) */
-    int32_t delay_held;         /* 1 if the sweep is too short to show it: it is the table's */
-    int32_t residual;           /* Q15: the RMS distance from the fit, as a share of |Z| */
-    int32_t noise;              /* Q15: the standard deviation on R and on X, likewise */
-    int32_t polarised_points;   /* how many of the first points were left out of the fit */
-    int32_t judged_from;        /* the lowest frequency that the verdict covers */
-    int32_t judged_to;          /* the highest */
-    int32_t fault_frequency;    /* for the reasons from SV_BIS_STEP on */
-    int32_t frequency_exponent; /* the sweep's, so that the result can be read without it */
-    int32_t impedance_exponent; /* likewise */
-} sv_bis_result;
-
 /* An opened table. The fields are private, and point into the table's bytes. */
 typedef struct {
     const sv_word *limits;
-    const sv_word *stages;
-    uint32_t selected; /* bit n if a stage uses feature n */
+    const sv_word *stages; /* NULL if the table names no types */
+    uint32_t selected;     /* bit n if a stage uses feature n */
     uint8_t method;
-    const sv_word *tolerances;
+    const sv_word *tolerances; /* NULL unless the table has a COLE section */
 } sv_bis;
 
 /* Fills `bis` from `table`, whose bytes must outlive it. Repeats the quantizer's proof that no

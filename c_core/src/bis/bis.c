@@ -1,74 +1,45 @@
 #include "methods.h"
 #include "screen.h"
-#include "stages.h"
 
-#define LIMITS_TAG SV_TAG('L', 'I', 'M', 'S')
-#define STAGES_TAG SV_TAG('S', 'T', 'G', 'S')
-#define TOLERANCES_TAG SV_TAG('C', 'O', 'L', 'E')
-
-/* A point this close below the top frequency reaches it: 1/1024 octave, Q24. */
-#define AT_TOP SV_ONE(14)
-
-typedef sv_bis_reason method(const sv_bis *bis, const sv_sweep *sweep, sv_bis_result *result);
-
-/* NULL if the build leaves the table's method out. */
-static method *method_of(const sv_bis *bis) {
+/* NULL where the build leaves the method out. */
+static const sv_bis_method *const methods[] = {
+#ifndef SV_NO_BIS_FIT
+    [SV_BIS_METHOD_FIT] = &sv_bis_fit_method,
+#endif
 #ifndef SV_NO_BIS_PAPER
-    if (bis->method == SV_METHOD_PAPER && bis->tolerances == NULL) {
-        return sv_bis_judge_by_bands;
-    }
+    [SV_BIS_METHOD_PAPER] = &sv_bis_paper_method,
 #endif
 #ifndef SV_NO_BIS_TAIL
-    if (bis->method == SV_METHOD_DEFAULT && bis->tolerances == NULL) {
-        return sv_bis_judge_by_tail;
-    }
+    [SV_BIS_METHOD_TAIL] = &sv_bis_tail_method,
 #endif
-#ifndef SV_NO_BIS_FIT
-    if (bis->method == SV_METHOD_DEFAULT && bis->tolerances != NULL) {
-        return sv_bis_judge_by_fit;
-    }
-#endif
-    return NULL;
-}
+    [SV_BIS_METHOD_NONE] = NULL,
+};
 
 sv_status sv_bis_open(sv_bis *bis, const sv_table *table) {
-    static const uint32_t known[] = {LIMITS_TAG, STAGES_TAG, TOLERANCES_TAG, 0};
-    const sv_status status = sv_table_expect(table, SV_KIND_BIS, known);
-    if (status != SV_OK) {
-        return status;
+    static const uint32_t known[] = {SV_BIS_TAGS};
+    sv_loader loader = sv_loader_begin(table, SV_KIND_BIS, known, NULL, 0);
+    if (loader.status != SV_OK) {
+        return loader.status;
     }
-    const sv_section limits = sv_table_section(table, LIMITS_TAG);
-    const sv_section stages = sv_table_section(table, STAGES_TAG);
-    const sv_section tolerances = sv_table_section(table, TOLERANCES_TAG);
-    *bis = (sv_bis){(const sv_word *)limits.data, (const sv_word *)stages.data, 0, table->method,
-                    (const sv_word *)tolerances.data};
-    if (method_of(bis) == NULL) {
+    *bis = (sv_bis){.method = (uint8_t)sv_bis_method_of(table)};
+    const sv_bis_method *method = methods[bis->method];
+    if (method == NULL) {
         return SV_ERR_UNSUPPORTED;
     }
-    if (limits.size != SV_BIS_LIMITS * UINT32_C(4) ||
-        !sv_within(bis->limits[SV_BIS_LIMIT_LOG2_TOP_HZ], -SV_ONE(30), SV_ONE(30))) {
-        return SV_ERR_MALFORMED;
-    }
-#ifndef SV_NO_BIS_FIT
-    if (tolerances.data != NULL) {
-        if (!sv_bis_tolerances_are_valid(table, tolerances)) {
-            return SV_ERR_MALFORMED;
-        }
-        /* A table that was trained on clean sweeps alone names no types. */
-        if (stages.data == NULL) {
-            return SV_OK;
-        }
-    }
-#endif
-    return sv_stages_validate(table, stages, &bis->selected);
+    bis->limits = (const sv_word *)sv_bis_limits_load(&loader);
+    return loader.status == SV_OK ? method->open(bis, &loader) : loader.status;
 }
 
-/* How many points it takes to reach the table's top frequency; those beyond it are not judged. */
+size_t sv_bis_result_size(const sv_bis *bis) {
+    return methods[bis->method]->grades ? sizeof(sv_bis_result) : offsetof(sv_bis_result, quality);
+}
+
+/* How many points it takes to reach the table's top frequency. */
 static int32_t points_to_top(const sv_bis *bis, const sv_bis_sweep *raw) {
+    const int32_t log2_top_hz = sv_bis_limits_of(bis)->log2_top_hz - SV_BIS_AT_TOP;
     int32_t count = raw->count;
-    while (bis->method != SV_METHOD_PAPER && count > SV_BIS_MIN_POINTS &&
-           sv_log2_decimal(raw->frequency[count - 2], raw->frequency_exponent) >=
-               bis->limits[SV_BIS_LIMIT_LOG2_TOP_HZ] - AT_TOP) {
+    while (count > SV_BIS_MIN_POINTS &&
+           sv_log2_decimal(raw->frequency[count - 2], raw->frequency_exponent) >= log2_top_hz) {
         count--;
     }
     return count;
@@ -84,19 +55,20 @@ sv_status sv_bis_check_into(const sv_bis *bis, const sv_bis_sweep *raw, sv_bis_r
     if (!sv_sweep_is_valid(raw)) {
         return SV_ERR_INPUT;
     }
-    const bool fits_delay = bis->tolerances != NULL;
-    if (fits_delay) {
+    const sv_bis_method *method = methods[bis->method];
+    if (method->grades) {
         result->quality = SV_BIS_BAD;
         result->frequency_exponent = raw->frequency_exponent;
         result->impedance_exponent = raw->impedance_exponent;
     }
     sv_sweep sweep;
-    sv_bis_reason reason = sv_sweep_init(&sweep, raw, points_to_top(bis, raw));
+    sv_bis_reason reason =
+        sv_sweep_init(&sweep, raw, method->stops_at_top ? points_to_top(bis, raw) : raw->count);
     if (reason == SV_BIS_JUDGED) {
-        reason = sv_bis_screen(&sweep, bis->limits, fits_delay);
+        reason = sv_bis_screen(&sweep, sv_bis_limits_of(bis), method->fits_delay);
     }
     if (reason == SV_BIS_JUDGED) {
-        reason = method_of(bis)(bis, &sweep, result);
+        reason = method->judge(bis, &sweep, result);
     }
     result->reason = (int32_t)reason;
     if (reason == SV_BIS_JUDGED || reason >= SV_BIS_STEP) {

@@ -1,8 +1,5 @@
 #include "methods.h"
 
-/* A block is one sweep: two exponents, then all frequencies, all R and all X. */
-enum { FREQUENCY_EXPONENT, IMPEDANCE_EXPONENT, BLOCK_HEADER };
-
 static sv_status start(const sv_table *table, void *state, size_t *size) {
     const size_t room = *size;
     *size = sizeof(sv_bis);
@@ -10,24 +7,26 @@ static sv_status start(const sv_table *table, void *state, size_t *size) {
 }
 
 static sv_status run(void *state, const int32_t *input, size_t count, sv_output *output) {
+    /* A point is three words, and the header is fewer. */
     const size_t points = count / 3;
-    if (count != BLOCK_HEADER + 3 * points || points > SV_BIS_MAX_POINTS) {
+    if (count != SV_BIS_BLOCK_HEADER_WORDS + 3 * points || points > SV_BIS_MAX_POINTS) {
         return SV_ERR_INPUT;
     }
     const sv_bis *bis = (const sv_bis *)state;
-    const size_t size =
-        bis->tolerances != NULL ? sizeof(sv_bis_result) : offsetof(sv_bis_result, quality);
+    const size_t size = sv_bis_result_size(bis);
     sv_bis_result *result = (sv_bis_result *)sv_output_append(output, size);
     if (result == NULL) {
         return SV_ERR_MEMORY;
     }
+    const sv_bis_block_header *header = (const sv_bis_block_header *)input;
+    const int32_t *columns = input + SV_BIS_BLOCK_HEADER_WORDS;
     const sv_bis_sweep sweep = {
-        .frequency = input + BLOCK_HEADER,
-        .resistance = input + BLOCK_HEADER + points,
-        .reactance = input + BLOCK_HEADER + 2 * points,
+        .frequency = columns,
+        .resistance = columns + points,
+        .reactance = columns + 2 * points,
         .count = (int32_t)points,
-        .frequency_exponent = input[FREQUENCY_EXPONENT],
-        .impedance_exponent = input[IMPEDANCE_EXPONENT],
+        .frequency_exponent = header->frequency_exponent,
+        .impedance_exponent = header->impedance_exponent,
     };
     return sv_bis_check_into(bis, &sweep, result, size);
 }

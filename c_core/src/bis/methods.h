@@ -1,29 +1,33 @@
-/* The methods, each in a folder of its own. A build with SV_NO_BIS_FIT, SV_NO_BIS_TAIL or
- * SV_NO_BIS_PAPER needs no such folder, and refuses that method's tables. */
+/* The methods, each in a folder of its own. A build with SV_NO_BIS_FIT, SV_NO_BIS_PAPER or
+ * SV_NO_BIS_TAIL needs no such folder, and refuses that method's tables. */
 #ifndef SENSORVET_BIS_METHODS_H
 #define SENSORVET_BIS_METHODS_H
 
 #include "sweep.h"
 
-/* Each takes a sweep that passed the screen, and a cleared result. It returns why the sweep
- * cannot be judged or is bad, or else SV_BIS_JUDGED. Unless it cannot be judged, it sets the
- * label. */
+typedef struct {
+    /* Checks the sections other than the limits, and points `bis` at them. */
+    sv_status (*open)(sv_bis *bis, sv_loader *loader);
+    /* Takes a sweep that passed the screen, and a cleared result. Returns why the sweep cannot be
+     * judged or is bad, or else SV_BIS_JUDGED. Unless it cannot be judged, sets the label. */
+    sv_bis_reason (*judge)(const sv_bis *bis, const sv_sweep *sweep, sv_bis_result *result);
+    bool stops_at_top; /* it ignores the points beyond the table's top frequency */
+    bool fits_delay;   /* see sv_bis_screen() */
+    bool grades;       /* its result has the fields from `quality` on */
+} sv_bis_method;
 
-/* fit/: least squares for tissue and delay. For tables with a COLE section. */
-sv_bis_reason sv_bis_judge_by_fit(const sv_bis *bis, const sv_sweep *sweep, sv_bis_result *result);
+extern const sv_bis_method sv_bis_fit_method;
+extern const sv_bis_method sv_bis_paper_method;
+extern const sv_bis_method sv_bis_tail_method;
 
-/* tail/: the shape of the tail, beside a circle fit. For default tables without that section. */
-sv_bis_reason sv_bis_judge_by_tail(const sv_bis *bis, const sv_sweep *sweep, sv_bis_result *result);
+static inline const sv_bis_limits *sv_bis_limits_of(const sv_bis *bis) {
+    return (const sv_bis_limits *)bis->limits;
+}
 
-/* paper/: errors against a circle fit, in five bands. */
-sv_bis_reason sv_bis_judge_by_bands(const sv_bis *bis, const sv_sweep *sweep,
-                                    sv_bis_result *result);
+/* The bytes of an sv_bis_result that the table's method fills. */
+size_t sv_bis_result_size(const sv_bis *bis);
 
-/* Checks the COLE section. */
-SV_MUST_USE bool sv_bis_tolerances_are_valid(const sv_table *table, sv_section section);
-
-/* As sv_bis_check(), but writes only the first `size` bytes of the result. Only a table with a
- * COLE section needs those from `quality` on. */
+/* As sv_bis_check(), but writes only the first `size` bytes of the result: at least those. */
 SV_MUST_USE sv_status sv_bis_check_into(const sv_bis *bis, const sv_bis_sweep *raw,
                                         sv_bis_result *result, size_t size);
 

@@ -1,59 +1,66 @@
 #include "plane.h"
 
-#include "../fixed.h"
-
-/* For each product, its two factors among a, b and y. */
-static const uint8_t factors[SV_PLANE_PRODUCTS][2] = {{0, 0}, {0, 1}, {1, 1}, {0, 2}, {1, 2}};
+#define FRACTION_BITS 16
+#define SLOPE_BITS (19 + FRACTION_BITS)
+/* Moments are scaled to so many bits, so that their products fit in 64. */
+#define MOMENT_BITS 30
 
 void sv_plane_add(sv_plane_sums *sums, int32_t a, int32_t b, int32_t y) {
-    const int32_t values[] = {a, b, y};
     sums->count++;
-    for (int i = 0; i < 3; i++) {
-        sums->values[i] += values[i];
-    }
-    for (int i = 0; i < SV_PLANE_PRODUCTS; i++) {
-        sums->products[i] += sv_multiply(values[factors[i][0]], values[factors[i][1]]);
-    }
+    sums->a += a;
+    sums->b += b;
+    sums->y += y;
+    sums->aa += sv_multiply(a, a);
+    sums->ab += sv_multiply(a, b);
+    sums->bb += sv_multiply(b, b);
+    sums->ay += sv_multiply(a, y);
+    sums->by += sv_multiply(b, y);
 }
 
-/* Takes the means out of some of the products, and scales them to 30 bits. Returns the shift. */
-static int centre(const sv_plane_sums *sums, int first, int end, int32_t *moments) {
-    int64_t centred[SV_PLANE_PRODUCTS];
+/* Scales `count` moments by one power of two, and returns its exponent. */
+static int normalize(const int64_t *moments, int count, int32_t *scaled) {
     int longest = 0;
-    for (int i = first; i < end; i++) {
-        centred[i] = sums->count * sums->products[i] -
-                     sums->values[factors[i][0]] * sums->values[factors[i][1]];
-        longest = (int)sv_max(longest, sv_bit_length64(centred[i]));
+    for (int i = 0; i < count; i++) {
+        longest = (int)sv_max(longest, sv_bit_length64(moments[i]));
     }
-    for (int i = first; i < end; i++) {
-        moments[i] = (int32_t)sv_scale(centred[i], 30 - longest);
+    for (int i = 0; i < count; i++) {
+        scaled[i] = (int32_t)sv_scale(moments[i], MOMENT_BITS - longest);
     }
-    return 30 - longest;
+    return MOMENT_BITS - longest;
 }
 
-/* m[a] m[b] - m[c] m[AB]. */
-static int64_t cross(const int32_t *m, int a, int b, int c) {
-    return sv_multiply(m[a], m[b]) - sv_multiply(m[c], m[SV_PLANE_AB]);
+static int64_t determinant_of(int32_t top_left, int32_t top_right, int32_t bottom_left,
+                              int32_t bottom_right) {
+    return sv_multiply(top_left, bottom_right) - sv_multiply(top_right, bottom_left);
 }
 
+/* Cramer's rule, on the moments about the means:
+ *     | AA AB | | slope_a |   | AY |
+ *     | AB BB | | slope_b | = | BY | */
 bool sv_plane_solve(const sv_plane_sums *sums, sv_plane *plane) {
-    int32_t m[SV_PLANE_PRODUCTS];
-    const int bits = 16 + centre(sums, SV_PLANE_AA, SV_PLANE_AY, m) -
-                     centre(sums, SV_PLANE_AY, SV_PLANE_PRODUCTS, m);
-    const int64_t determinant = cross(m, SV_PLANE_AA, SV_PLANE_BB, SV_PLANE_AB);
-    if (determinant <= sv_multiply(m[SV_PLANE_AA], m[SV_PLANE_BB]) >> 16) {
+    enum { AA, AB, BB, AY, BY, MOMENTS };
+    const int32_t n = sums->count;
+    const int64_t centred[MOMENTS] = {
+        [AA] = n * sums->aa - sums->a * sums->a, [AB] = n * sums->ab - sums->a * sums->b,
+        [BB] = n * sums->bb - sums->b * sums->b, [AY] = n * sums->ay - sums->a * sums->y,
+        [BY] = n * sums->by - sums->b * sums->y,
+    };
+    int32_t m[MOMENTS];
+    const int left_shift = normalize(&centred[AA], AY - AA, &m[AA]);
+    const int right_shift = normalize(&centred[AY], MOMENTS - AY, &m[AY]);
+    const int64_t determinant = determinant_of(m[AA], m[AB], m[AB], m[BB]);
+    if (determinant <= sv_multiply(m[AA], m[BB]) >> SV_BIS_COLLINEAR_BITS) {
         return false;
     }
-    int64_t rest = sums->values[2] * 65536;
-    for (int i = 0; i < 2; i++) {
-        const int64_t numerator = cross(m, SV_PLANE_AY + i, SV_PLANE_BB - 2 * i, SV_PLANE_BY - i);
-        const int64_t slope = sv_long_ratio(numerator, determinant, bits);
-        if (sv_bit_length64(slope) > 35) {
-            return false;
-        }
-        plane->slopes[i] = slope;
-        rest -= slope * sums->values[i];
+    const int bits = FRACTION_BITS + left_shift - right_shift;
+    plane->slope_a = sv_long_ratio(determinant_of(m[AY], m[AB], m[BY], m[BB]), determinant, bits);
+    plane->slope_b = sv_long_ratio(determinant_of(m[AA], m[AY], m[AB], m[BY]), determinant, bits);
+    if (sv_max(sv_bit_length64(plane->slope_a), sv_bit_length64(plane->slope_b)) > SLOPE_BITS) {
+        return false;
     }
-    plane->offset = sv_long_ratio(rest, sums->count, 0);
+    /* The plane passes through the means. */
+    const int64_t rest =
+        sums->y * SV_ONE(FRACTION_BITS) - plane->slope_a * sums->a - plane->slope_b * sums->b;
+    plane->offset = sv_long_ratio(rest, n, 0);
     return true;
 }

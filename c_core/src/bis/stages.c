@@ -1,114 +1,141 @@
 #include "stages.h"
 
-enum { SCORE_SHIFT = 16 + SV_BIS_FEATURE_BITS - 14 };
+#define SCORE_SHIFT (SV_BIS_WEIGHT_BITS + SV_BIS_FEATURE_BITS - SV_BIS_SCORE_BITS)
+/* The bias is the weight of a feature that is always 1. */
+#define FEATURE_ONE SV_ONE(SV_BIS_FEATURE_BITS)
 
-/* A stage is: term count, output count, the terms' feature numbers, then a row for each output. */
-enum { TERM_COUNT, OUTPUT_COUNT, STAGE_HEADER };
-/* A row is: target, bias, then the terms' weights. A negative target is minus a later stage's
- * number; any other is a label. */
-enum { TARGET, BIAS, ROW_HEADER };
-
-static const sv_word *row_of(const sv_word *stage, int32_t output) {
-    const int32_t terms = stage[TERM_COUNT];
-    return stage + STAGE_HEADER + terms + (ptrdiff_t)output * (ROW_HEADER + terms);
+static const sv_word *feature_numbers_of(const sv_bis_stage_header *stage) {
+    return (const sv_word *)(stage + 1);
 }
 
-static const sv_word *next_stage(const sv_word *stage) {
-    return row_of(stage, stage[OUTPUT_COUNT]);
+static const sv_bis_row_header *row_of(const sv_bis_stage_header *stage, int32_t output) {
+    const sv_word *rows = feature_numbers_of(stage) + stage->terms;
+    return (const sv_bis_row_header *)(rows + (ptrdiff_t)output *
+                                                  (SV_BIS_ROW_HEADER_WORDS + stage->terms));
 }
 
-static bool stage_fits(const sv_word *stage, ptrdiff_t room, uint32_t *selected) {
-    if (room < STAGE_HEADER) {
+static const sv_word *weights_of(const sv_bis_row_header *row) {
+    return (const sv_word *)(row + 1);
+}
+
+static const sv_bis_stage_header *next_stage(const sv_bis_stage_header *stage) {
+    return (const sv_bis_stage_header *)row_of(stage, stage->outputs);
+}
+
+/* Whether the stage lies within `words`, and has no more than `scores` outputs. */
+static bool stage_fits(const sv_bis_stage_header *stage, ptrdiff_t words, int32_t scores) {
+    if (words < SV_BIS_STAGE_HEADER_WORDS || !sv_within(stage->terms, 1, SV_BIS_FEATURES) ||
+        !sv_within(stage->outputs, 2, scores)) {
         return false;
     }
-    const int32_t terms = stage[TERM_COUNT];
-    const int32_t outputs = stage[OUTPUT_COUNT];
-    if (terms < 1 || terms > SV_BIS_FEATURES || outputs < 2 || outputs > SV_BIS_SCORES ||
-        STAGE_HEADER + terms + outputs * (ROW_HEADER + terms) > room) {
-        return false;
-    }
-    for (int32_t term = 0; term < terms; term++) {
-        if (stage[STAGE_HEADER + term] < 0 || stage[STAGE_HEADER + term] >= SV_BIS_FEATURES) {
+    const int32_t row_words = SV_BIS_ROW_HEADER_WORDS + stage->terms;
+    return SV_BIS_STAGE_HEADER_WORDS + stage->terms + stage->outputs * row_words <= words;
+}
+
+/* Sets the bits of the stage's features. False if one does not exist. */
+static bool select_features(const sv_bis_stage_header *stage, uint32_t *selected) {
+    const sv_word *numbers = feature_numbers_of(stage);
+    for (int32_t term = 0; term < stage->terms; term++) {
+        if (!sv_within(numbers[term], 0, SV_BIS_FEATURES - 1)) {
             return false;
         }
-        *selected |= UINT32_C(1) << stage[STAGE_HEADER + term];
+        *selected |= UINT32_C(1) << numbers[term];
     }
     return true;
 }
 
-static bool score_is_bounded(const sv_word *row, int32_t terms) {
-    int64_t worst = 0;
-    for (int32_t i = BIAS; i < ROW_HEADER + terms; i++) {
-        const int32_t reach = i == BIAS ? SV_ONE(SV_BIS_FEATURE_BITS) : SV_BIS_FEATURE_LIMIT;
-        worst += sv_multiply(row[i], row[i] < 0 ? -reach : reach);
-    }
-    return sv_clamp64(sv_scale(worst, -SCORE_SHIFT), SV_ONE(30)) < SV_ONE(30);
+/* |weight| * limit, for any weight. */
+static int64_t largest_term(int32_t weight, int32_t limit) {
+    return sv_multiply(weight, weight < 0 ? -limit : limit);
 }
 
-sv_status sv_stages_validate(const sv_table *table, sv_section section, uint32_t *selected) {
-    if (section.size == 0 || section.size % 4 != 0) {
+static bool score_is_bounded(const sv_bis_row_header *row, int32_t terms) {
+    int64_t worst = largest_term(row->bias, FEATURE_ONE);
+    for (int32_t term = 0; term < terms; term++) {
+        worst += largest_term(weights_of(row)[term], SV_BIS_FEATURE_LIMIT);
+    }
+    return sv_scale(worst, -SCORE_SHIFT) < SV_BIS_SCORE_LIMIT;
+}
+
+/* A stage leads to a label or to a later stage, so that every walk ends. */
+static bool may_lead_to(const sv_table *table, int32_t stage_number, int32_t target) {
+    if (target >= 0) {
+        return sv_table_label(table, target) != NULL;
+    }
+    return target < -stage_number;
+}
+
+sv_status sv_stages_open(sv_bis *bis, sv_loader *loader) {
+    const sv_section section = sv_table_section(loader->table, SV_BIS_STAGES_TAG);
+    if (section.size == 0 || section.size % sizeof(sv_word) != 0) {
         return SV_ERR_MALFORMED;
     }
-    const sv_word *stage = (const sv_word *)section.data;
-    const sv_word *end = stage + section.size / 4;
+    bis->stages = (const sv_word *)section.data;
+    const sv_word *end = bis->stages + section.size / sizeof(sv_word);
+    const sv_bis_stage_header *stage = (const sv_bis_stage_header *)bis->stages;
     int32_t number = 0;
-    int32_t scores = 0;
-    int32_t lowest = 0;
-    for (; stage < end; stage = next_stage(stage), number++) {
-        if (!stage_fits(stage, end - stage, selected) ||
-            stage[OUTPUT_COUNT] > SV_BIS_SCORES - scores) {
+    int32_t scores_left = SV_BIS_SCORES;
+    int32_t lowest_target = 0;
+    for (; (const sv_word *)stage < end; stage = next_stage(stage), number++) {
+        if (!stage_fits(stage, end - (const sv_word *)stage, scores_left) ||
+            !select_features(stage, &bis->selected)) {
             return SV_ERR_MALFORMED;
         }
-        scores += stage[OUTPUT_COUNT];
-        for (int32_t output = 0; output < stage[OUTPUT_COUNT]; output++) {
-            const sv_word *row = row_of(stage, output);
-            const int32_t target = row[TARGET];
-            if (target >= 0 ? sv_table_label(table, target) == NULL : target >= -number) {
+        scores_left -= stage->outputs;
+        for (int32_t output = 0; output < stage->outputs; output++) {
+            const sv_bis_row_header *row = row_of(stage, output);
+            if (!may_lead_to(loader->table, number, row->target)) {
                 return SV_ERR_MALFORMED;
             }
-            if (!score_is_bounded(row, stage[TERM_COUNT])) {
+            if (!score_is_bounded(row, stage->terms)) {
                 return SV_ERR_OVERFLOW;
             }
-            lowest = sv_min(lowest, target);
+            lowest_target = sv_min(lowest_target, row->target);
         }
     }
-    return lowest > -number ? SV_OK : SV_ERR_MALFORMED;
+    /* The furthest stage that any row leads to must exist. */
+    return lowest_target > -number ? SV_OK : SV_ERR_MALFORMED;
 }
 
-static int32_t score_of(const sv_word *stage, int32_t output, const int32_t *features) {
-    const sv_word *row = row_of(stage, output);
-    int64_t sum = sv_multiply(row[BIAS], SV_ONE(SV_BIS_FEATURE_BITS));
-    for (int32_t term = 0; term < stage[TERM_COUNT]; term++) {
-        sum += sv_multiply(row[ROW_HEADER + term], features[stage[STAGE_HEADER + term]]);
+/* bias + the sum of weight * feature. */
+static int32_t score_of(const sv_bis_stage_header *stage, int32_t output, const int32_t *features) {
+    const sv_bis_row_header *row = row_of(stage, output);
+    int64_t sum = sv_multiply(row->bias, FEATURE_ONE);
+    for (int32_t term = 0; term < stage->terms; term++) {
+        sum += sv_multiply(weights_of(row)[term], features[feature_numbers_of(stage)[term]]);
     }
     return (int32_t)sv_scale(sum, -SCORE_SHIFT);
 }
 
 /* Returns the target of the highest score; of equal scores, the first. */
-static int32_t run_stage(const sv_word *stage, int32_t *scores, sv_bis_result *result) {
+static int32_t run_stage(const sv_bis_stage_header *stage, int32_t *scores, sv_bis_result *result) {
     int32_t winner = 0;
-    for (int32_t output = 0; output < stage[OUTPUT_COUNT]; output++) {
+    for (int32_t output = 0; output < stage->outputs; output++) {
         scores[output] = score_of(stage, output, result->features);
-        winner = scores[output] > scores[winner] ? output : winner;
+        if (scores[output] > scores[winner]) {
+            winner = output;
+        }
     }
-    for (int32_t output = 0; output < stage[OUTPUT_COUNT]; output++) {
+    for (int32_t output = 0; output < stage->outputs; output++) {
         if (output != winner) {
             result->margin = sv_min(result->margin, scores[winner] - scores[output]);
         }
     }
-    return row_of(stage, winner)[TARGET];
+    return row_of(stage, winner)->target;
 }
 
-void sv_stages_classify(const sv_word *stages, sv_bis_result *result) {
-    const sv_word *stage = stages;
+void sv_stages_classify(const sv_bis *bis, sv_bis_result *result) {
+    const sv_bis_stage_header *stage = (const sv_bis_stage_header *)bis->stages;
+    int32_t number = 0;
     int32_t *scores = result->scores;
     result->margin = INT32_MAX;
     int32_t target = run_stage(stage, scores, result);
-    for (int32_t number = 0; target < 0; target = run_stage(stage, scores, result)) {
-        scores += stage[OUTPUT_COUNT];
+    while (target < 0) {
+        scores += stage->outputs;
         for (; number < -target; number++) {
             stage = next_stage(stage);
         }
+        target = run_stage(stage, scores, result);
     }
     result->label = target;
 }

@@ -18,29 +18,31 @@ bool sv_sweep_is_valid(const sv_bis_sweep *raw) {
     return true;
 }
 
-/* Writes the lowest and then the highest. */
-static void find_range(const int32_t *values, int32_t count, int32_t *ends) {
+static void find_range(const int32_t *values, int32_t count, sv_sweep_range *range) {
     int32_t low = INT32_MAX;
     int32_t high = INT32_MIN;
     for (const int32_t *end = values + count; values != end; values++) {
         low = sv_min(low, *values);
         high = sv_max(high, *values);
     }
-    ends[0] = low;
-    ends[1] = high;
+    range->low = low;
+    range->high = high;
+}
+
+static void scale_range(const sv_sweep *sweep, sv_sweep_range *range) {
+    range->low = sv_sweep_scaled(sweep, range->low);
+    range->high = sv_sweep_scaled(sweep, range->high);
 }
 
 sv_bis_reason sv_sweep_init(sv_sweep *sweep, const sv_bis_sweep *raw, int32_t count) {
-    int32_t *ends = sweep->ends;
-    find_range(raw->resistance, count, &ends[SV_LOW_R]);
-    find_range(raw->reactance, count, &ends[SV_LOW_X]);
-    int32_t level = 0;
-    for (int i = 0; i < SV_ENDS; i++) {
-        if (ends[i] == SV_MISSING) {
-            return SV_BIS_MISSING;
-        }
-        level = sv_max(level, sv_abs(ends[i]));
+    find_range(raw->resistance, count, &sweep->r);
+    find_range(raw->reactance, count, &sweep->x);
+    const int32_t lowest = sv_min(sweep->r.low, sweep->x.low);
+    const int32_t highest = sv_max(sweep->r.high, sweep->x.high);
+    if (lowest == SV_MISSING) {
+        return SV_BIS_MISSING;
     }
+    const int32_t level = sv_max(highest, -lowest);
     sweep->raw = raw;
     sweep->count = count;
     sweep->stride_bits = sv_bit_length32((uint32_t)(count - 1) / SV_BIS_SAMPLED_POINTS);
@@ -48,17 +50,19 @@ sv_bis_reason sv_sweep_init(sv_sweep *sweep, const sv_bis_sweep *raw, int32_t co
     sweep->room = 31 - sv_bit_length32((uint32_t)level);
     sweep->log2_unit_hz = sv_log2_decimal(1, raw->frequency_exponent);
     sweep->level = sv_sweep_scaled(sweep, level);
-    for (int i = 0; i < SV_ENDS; i++) {
-        ends[i] = sv_sweep_scaled(sweep, ends[i]);
-    }
+    scale_range(sweep, &sweep->r);
+    scale_range(sweep, &sweep->x);
     return level == SV_SATURATED ? SV_BIS_CLIPPED : SV_BIS_JUDGED;
 }
 
-int32_t sv_log2_decimal(int32_t count, int32_t exponent) {
-    const int32_t log2_of_ten = 55732705;
-    return sv_word_log2((uint32_t)count) + exponent * log2_of_ten;
+void sv_sweep_report_cole(const sv_sweep *sweep, const sv_cole *cole, sv_bis_cole *report) {
+    report->r0 = sv_word_ratio(cole->r0, 1, -sv_sweep_shift(sweep));
+    report->rinf = sv_word_ratio(cole->rinf, 1, -sv_sweep_shift(sweep));
+    report->fc = sv_exp2(cole->log2_fc_hz - sweep->log2_unit_hz, 0);
+    report->log2_fc_hz = cole->log2_fc_hz;
+    report->alpha = cole->alpha;
 }
 
-int32_t sv_feature_ratio(int64_t numerator, int64_t denominator) {
-    return sv_clamp32(sv_ratio(numerator, denominator, SV_BIS_FEATURE_BITS), SV_BIS_FEATURE_LIMIT);
+int32_t sv_log2_decimal(int32_t count, int32_t exponent) {
+    return sv_word_log2((uint32_t)count) + exponent * SV_BIS_LOG2_OF_TEN;
 }

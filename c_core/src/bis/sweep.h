@@ -2,63 +2,46 @@
 #ifndef SENSORVET_BIS_SWEEP_H
 #define SENSORVET_BIS_SWEEP_H
 
-#include "../fixed.h"
-#include "sensorvet/bis.h"
+#include "schema.h"
 
-/* Readings are scaled by a power of two to at most 2^24, whatever their level. */
-#define SV_BIS_LEVEL_BITS 24
-/* The Cole fit works on strides of points, and no more than this many. */
-#define SV_BIS_SAMPLED_POINTS 64
-#define SV_BIS_FEATURE_BITS 20
-#define SV_BIS_FEATURE_LIMIT (8 * SV_ONE(SV_BIS_FEATURE_BITS))
-
-/* The words of the table's LIMS section. */
-enum {
-    SV_BIS_LIMIT_LOG2_SHORT_OHM, /* Q24 */
-    SV_BIS_LIMIT_LOG2_OPEN_OHM,  /* Q24 */
-    SV_BIS_LIMIT_DISPERSION,     /* Q20 */
-    SV_BIS_LIMIT_ROUGHNESS,      /* Q20 */
-    SV_BIS_LIMIT_LOG2_TOP_HZ,    /* Q24 */
-    SV_BIS_LIMIT_MISFIT,         /* Q20 */
-    SV_BIS_LIMITS
-};
-
-/* A sweep that stops within 1/8 octave of the table's top frequency shows the whole tail. Q24. */
-#define SV_TAIL_LARGEST_SHORTFALL SV_ONE(21)
-
-/* The features of a default table. Heights and slopes are in units of the arc's height; slopes
- * are per octave. */
-enum {
-    SV_TAIL_HEIGHT,     /* -X at the top frequency */
-    SV_TAIL_X_SLOPE,    /* of -X there */
-    SV_TAIL_R_SLOPE,    /* of R there */
-    SV_TAIL_DISTANCE,   /* octaves from the middle of the arc to the top frequency */
-    SV_TAIL_MISFIT,     /* the distance from the fit */
-    SV_TAIL_SLOPE_ERROR /* about the standard error that noise gives the slopes */
-};
-
+/* A complex number, such as the impedance r + j x. */
 typedef struct {
     int32_t r;
     int32_t x;
 } sv_point;
 
-enum { SV_LOW_R, SV_HIGH_R, SV_LOW_X, SV_HIGH_X, SV_ENDS };
+typedef struct {
+    int32_t low;
+    int32_t high;
+} sv_sweep_range;
 
 typedef struct {
     const sv_bis_sweep *raw;
     int32_t count;
-    int32_t stride; /* between sampled points */
+    int32_t stride; /* between sampled points: 2^stride_bits */
     int stride_bits;
-    int room; /* spare bits above the largest reading */
-    int32_t log2_unit_hz;
-    int32_t level;         /* the largest |R| or |X|, scaled */
-    int32_t ends[SV_ENDS]; /* the lowest and highest readings, scaled */
+    int room;             /* spare bits above the largest reading */
+    int32_t log2_unit_hz; /* Q24: of one count of frequency */
+    int32_t level;        /* the largest |R| or |X|, scaled */
+    sv_sweep_range r;     /* scaled */
+    sv_sweep_range x;
 } sv_sweep;
+
+/* Z = Rinf + (R0 - Rinf) / (1 + (j f / fc)^alpha). */
+typedef struct {
+    int32_t r0; /* scaled as the sweep is, within +-2^28 */
+    int32_t rinf;
+    int32_t log2_fc_hz; /* Q24 */
+    int32_t alpha;      /* Q24 */
+} sv_cole;
 
 bool sv_sweep_is_valid(const sv_bis_sweep *raw);
 
 /* Takes the first `count` points, at least one. Tells of a missing or saturated reading. */
 sv_bis_reason sv_sweep_init(sv_sweep *sweep, const sv_bis_sweep *raw, int32_t count);
+
+/* Writes the parameters in the caller's units. */
+void sv_sweep_report_cole(const sv_sweep *sweep, const sv_cole *cole, sv_bis_cole *report);
 
 /* From the caller's counts to scaled ones, as a power of two. */
 static inline int sv_sweep_shift(const sv_sweep *sweep) {
@@ -67,6 +50,10 @@ static inline int sv_sweep_shift(const sv_sweep *sweep) {
 
 static inline int32_t sv_sweep_scaled(const sv_sweep *sweep, int32_t reading) {
     return (int32_t)((uint32_t)reading << sweep->room) >> (31 - SV_BIS_LEVEL_BITS);
+}
+
+static inline int32_t sv_sweep_span(const sv_sweep_range *range) {
+    return range->high - range->low;
 }
 
 /* One point's readings, scaled. */
@@ -79,14 +66,11 @@ int32_t sv_log2_decimal(int32_t count, int32_t exponent);
 /* Of one point's frequency, Q24. */
 SV_INLINE_IF_FAST int32_t sv_log2_hz(const sv_sweep *sweep, int32_t index);
 
-/* (r^2 + x^2) / 2^24, less up to 4, for r and x within +-2^25. */
+/* |Z|^2 = (r^2 + x^2) / 2^24, less up to 4, for r and x within +-2^25. */
 SV_INLINE_IF_FAST int32_t sv_power(int32_t r, int32_t x);
 
 /* As sv_clamp_bits(), in less code at each call. */
-SV_INLINE_IF_FAST int32_t sv_bis_limit(int32_t value, int bits);
-
-/* numerator / denominator as a feature. */
-int32_t sv_feature_ratio(int64_t numerator, int64_t denominator);
+SV_INLINE_IF_FAST int32_t sv_bis_clamp_bits(int32_t value, int bits);
 
 #ifndef __OPTIMIZE_SIZE__
 #include "sweep_inline.h"

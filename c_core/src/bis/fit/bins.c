@@ -1,46 +1,43 @@
 #include "bins.h"
 
-/* Sums are unsigned and in units of 16, so that 1,024 values within +-2^24 fit. */
-static inline uint32_t term_of(int32_t value) {
-    return (uint32_t)(value + SV_ONE(SV_BIS_LEVEL_BITS)) >> 4;
-}
+/* Sums are unsigned and in units of 2^this, so that 1,024 values within +-2^24 fit. */
+#define SUM_SHIFT 4
+/* Added to a reading to make it positive. */
+#define BIAS SV_ONE(SV_BIS_LEVEL_BITS)
 
 static int32_t mean_of(uint32_t sum, uint32_t count) {
-    return (int32_t)(sum / count << 4) - SV_ONE(SV_BIS_LEVEL_BITS);
+    return (int32_t)(sum / count << SUM_SHIFT);
 }
 
 void sv_fit_fill_bins(sv_fit_bins *bins, const sv_sweep *sweep, int32_t log2_top_hz) {
-    sv_fit_point point;
-    sv_fit_read_point(sweep, 0, &point);
-    /* The bins' upper ends lie over `width` apart, so there are no more than 24. */
-    const int32_t width = (int32_t)((uint32_t)(log2_top_hz - point.log2_hz) / SV_FIT_MOST_BINS);
+    /* The bins' upper ends lie over `width` apart, so there are no more than SV_FIT_MOST_BINS. */
+    const int32_t width =
+        (int32_t)((uint32_t)(log2_top_hz - sv_log2_hz(sweep, 0)) / SV_FIT_MOST_BINS);
     sv_fit_point *bin = bins->means + SV_FIT_MOST_BINS;
-    int32_t upper_end = INT32_MAX;
-    uint32_t count = 0;
-    uint32_t octaves = 0;
-    uint32_t r = 0;
-    uint32_t x = 0;
-    for (int32_t index = sweep->count - 1;; index--) {
-        if (index >= 0) {
-            sv_fit_read_point(sweep, index, &point);
-        }
-        if (index < 0 || point.log2_hz < upper_end - width) {
-            if (count > 0) {
-                bin--;
-                bin->log2_hz = upper_end - width + mean_of(octaves, count) + SV_ONE(24);
-                bin->z.r = mean_of(r, count);
-                bin->z.x = mean_of(x, count);
-            }
+    int32_t index = sweep->count - 1;
+    sv_fit_point point;
+    sv_fit_read_point(sweep, index, &point);
+    while (index >= 0) {
+        const int32_t lower_end = point.log2_hz - width;
+        uint32_t count = 0;
+        uint32_t octaves = 0;
+        uint32_t r = 0;
+        uint32_t x = 0;
+        do {
+            count++;
+            octaves += (uint32_t)(point.log2_hz - lower_end) >> SUM_SHIFT;
+            r += (uint32_t)(point.z.r + BIAS) >> SUM_SHIFT;
+            x += (uint32_t)(point.z.x + BIAS) >> SUM_SHIFT;
+            index--;
             if (index < 0) {
                 break;
             }
-            upper_end = point.log2_hz;
-            count = octaves = r = x = 0;
-        }
-        count++;
-        octaves += (uint32_t)(point.log2_hz - upper_end + width) >> 4;
-        r += term_of(point.z.r);
-        x += term_of(point.z.x);
+            sv_fit_read_point(sweep, index, &point);
+        } while (point.log2_hz >= lower_end);
+        bin--;
+        bin->log2_hz = lower_end + mean_of(octaves, count);
+        bin->z.r = mean_of(r, count) - BIAS;
+        bin->z.x = mean_of(x, count) - BIAS;
     }
     bins->first = bin;
 }
@@ -50,8 +47,8 @@ void sv_fit_drop_below_valley(sv_fit_bins *bins) {
     while (valley < sv_fit_last_bin(bins) && valley[1].z.x > valley->z.x) {
         valley++;
     }
-    if (valley > bins->first + 1 && valley <= sv_fit_highest_first_bin(bins) &&
-        valley->z.x - bins->first->z.x > bins->first->z.r >> 6) {
+    const bool is_deep = valley->z.x - bins->first->z.x > bins->first->z.r >> SV_FIT_VALLEY_BITS;
+    if (is_deep && valley > bins->first + 1 && valley <= sv_fit_highest_first_bin(bins)) {
         bins->first = valley;
     }
 }

@@ -5,9 +5,6 @@
 
 #include "model.h"
 
-#define SV_FIT_MOST_BINS 24
-#define SV_FIT_FEWEST_BINS 8
-
 /* In ascending frequency. Those before `first` are unused, or were left out as polarised. */
 typedef struct {
     sv_fit_point *first;

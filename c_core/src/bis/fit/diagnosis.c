@@ -1,39 +1,53 @@
 #include "diagnosis.h"
 
 #include "residuals.h"
-#include "tolerances.h"
+
+/* The standard deviation, from the mean bend. `count` points have two bends fewer. One step or
+ * outlier spoils up to three more, and adds twice the sharpest. */
+static int32_t noise_of(const sv_fit_summary *seen, int32_t count) {
+    const int32_t bends = sv_max(seen->bends - 2 * seen->sharpest_bend, 0);
+    return sv_word_ratio(bends, SV_FIT_BEND_SIGMAS * (count - 5), 0);
+}
+
+/* What the limits on the misfit and the jump rise by for the fitted delay, as a share of |Z|. */
+static int32_t allowance_of(const sv_fit_model *model) {
+    const int32_t phase = sv_abs(model->parameters[SV_FIT_PHASE]);
+    if (phase >= SV_FIT_BIASED_PHASE) {
+        return 0;
+    }
+    const int32_t counted = sv_min(phase, SV_FIT_ALLOWED_PHASE);
+    return (counted >> (SV_FIT_PHASE_BITS - SV_BIS_SHARE_BITS)) / SV_FIT_ALLOWANCE_DIVISOR;
+}
 
 sv_bis_reason sv_fit_diagnose(const sv_fit_model *model, const sv_sweep *sweep,
-                              int32_t log2_first_hz, const sv_word *tolerances,
+                              int32_t log2_first_hz, const sv_fit_tolerances *tolerances,
                               sv_bis_result *result) {
     sv_fit_summary seen;
     sv_fit_summarize(model, sweep, log2_first_hz, &seen);
     const int32_t count = sweep->count - seen.first;
     const int32_t rms = (int32_t)sv_sqrt((uint64_t)sv_long_ratio(seen.energy, count, 0));
-    /* White noise gives bends of 3 standard deviations. One step or outlier adds twice the
-     * sharpest bend. */
-    const int32_t noise =
-        sv_word_ratio(sv_max(seen.bends - 2 * seen.sharpest_bend, 0), 3 * (count - 5), 0);
+    const int32_t noise = noise_of(&seen, count);
     result->polarised_points = seen.first;
     result->residual = rms;
     result->noise = noise;
 
-    /* A delay only approximates stray capacitance, and less well as both grow. So the limits rise
-     * by 1/32 of the phase. Past 1/4 radian such a fit is too biased to use, and they do not. */
-    const int32_t phase = sv_abs(model->parameters[SV_FIT_PHASE]);
-    const int32_t allowance = phase < SV_ONE(22) ? sv_min(phase, 3 * SV_ONE(20)) >> 14 : 0;
-    const int32_t jump_limit = sv_max(tolerances[SV_FIT_JUMP] + allowance, 8 * noise);
-    const bool jumps = jump_limit < SV_ONE(15) && seen.largest_jump > jump_limit * jump_limit;
-    const bool is_noisy = noise > tolerances[SV_FIT_NOISE];
-    sv_bis_reason reason = jumps ? sv_fit_shape_of_jump(&seen) : SV_BIS_SECOND_ARC;
-    int32_t place = seen.jump_at;
-    if (reason == SV_BIS_SECOND_ARC) {
-        if (!jumps && !is_noisy && rms <= tolerances[SV_FIT_MISFIT] + allowance + noise) {
-            return SV_BIS_JUDGED;
+    const int32_t allowance = allowance_of(model);
+    const int32_t jump_limit = sv_max(tolerances->max_jump + allowance, SV_FIT_JUMP_SIGMAS * noise);
+    /* No jump reaches a larger limit, whose square might not fit in a word. */
+    const bool jumps =
+        jump_limit <= SV_FIT_LARGEST_SHARE && seen.jump_energy > jump_limit * jump_limit;
+    if (jumps) {
+        int32_t place = 0;
+        const sv_bis_reason shape = sv_fit_shape_of_jump(&seen, &place);
+        if (shape != SV_BIS_SECOND_ARC) {
+            result->fault_frequency = sweep->raw->frequency[place];
+            return shape;
         }
-        reason = is_noisy && rms < 3 * noise ? SV_BIS_NOISE : reason;
-        place = seen.worst_at;
     }
-    result->fault_frequency = sweep->raw->frequency[place];
-    return reason;
+    const bool is_noisy = noise > tolerances->max_noise;
+    if (!jumps && !is_noisy && rms <= tolerances->max_misfit + allowance + noise) {
+        return SV_BIS_JUDGED;
+    }
+    result->fault_frequency = sweep->raw->frequency[seen.worst_at];
+    return is_noisy && rms < SV_FIT_NOISE_SIGMAS * noise ? SV_BIS_NOISE : SV_BIS_SECOND_ARC;
 }

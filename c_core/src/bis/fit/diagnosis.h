@@ -8,7 +8,7 @@
  * residual, noise and polarised_points. Returns why the sweep is bad, and sets its
  * fault_frequency; or else SV_BIS_JUDGED. */
 sv_bis_reason sv_fit_diagnose(const sv_fit_model *model, const sv_sweep *sweep,
-                              int32_t log2_first_hz, const sv_word *tolerances,
+                              int32_t log2_first_hz, const sv_fit_tolerances *tolerances,
                               sv_bis_result *result);
 
 #endif

@@ -1,160 +1,171 @@
-#include "../cole.h"
+/* Least squares for tissue and delay, and a grade from what that leaves unexplained. */
 #include "../methods.h"
 #include "../stages.h"
 #include "diagnosis.h"
 #include "gauss_newton.h"
 #include "tail_trend.h"
-#include "tolerances.h"
 
-#define OCTAVE SV_ONE(24)
-/* log2 of 2 pi 10^-12, Q24. */
-#define LOG2_RADIANS_PER_HZ_PS INT32_C(-624307739)
-/* The label of a delay follows those of the four faults. */
-#define DELAY_LABEL (SV_BIS_SECOND_ARC + 1 - SV_BIS_STEP)
+/* The fraction bits of the radians by which a picosecond turns the top point. */
+#define RATE_BITS 40
 
-bool sv_bis_tolerances_are_valid(const sv_table *table, sv_section section) {
-    const sv_word *words = (const sv_word *)section.data;
-    return section.size == SV_FIT_TOLERANCES * UINT32_C(4) &&
-           (uint32_t)(words[SV_FIT_MISFIT] | words[SV_FIT_JUMP] | words[SV_FIT_NOISE] |
-                      words[SV_FIT_STEP_LABEL]) >>
-                   15 ==
-               0 &&
-           words[SV_FIT_STEP_LABEL] > 0 &&
-           sv_table_label(table, words[SV_FIT_STEP_LABEL] + DELAY_LABEL) != NULL;
+static const sv_fit_tolerances *tolerances_of(const sv_bis *bis) {
+    return (const sv_fit_tolerances *)bis->tolerances;
 }
 
-/* Q24 radians, within +-1. */
+static sv_status open_sections(sv_bis *bis, sv_loader *loader) {
+    const sv_fit_tolerances *tolerances = sv_fit_tolerances_load(loader);
+    if (loader->status != SV_OK ||
+        sv_table_label(loader->table, tolerances->step_label + SV_FIT_DELAY_LABEL) == NULL) {
+        return SV_ERR_MALFORMED;
+    }
+    bis->tolerances = (const sv_word *)tolerances;
+    /* A table that was trained on clean sweeps alone names no types. */
+    return sv_has_section(loader->table, SV_BIS_STAGES_TAG) ? sv_stages_open(bis, loader) : SV_OK;
+}
+
 static int32_t phase_of(int32_t delay_ps, int32_t radians_per_ps) {
-    return sv_clamp64(sv_multiply(delay_ps, radians_per_ps) >> 16, SV_ONE(24));
+    const int64_t phase = sv_multiply(delay_ps, radians_per_ps) >> (RATE_BITS - SV_FIT_PHASE_BITS);
+    return sv_clamp64(phase, SV_FIT_LARGEST_PHASE);
 }
 
 /* Fits the model and reports it. Returns how far the phase is from the usual one. */
-static int32_t fit(const sv_word *tolerances, const sv_sweep *sweep, sv_fit_bins *bins,
+static int32_t fit(const sv_fit_tolerances *tolerances, const sv_sweep *sweep, sv_fit_bins *bins,
                    sv_fit_model *model, sv_bis_result *result) {
-    /* Q40. */
-    const int32_t radians_per_ps = sv_exp2(model->log2_top_hz + LOG2_RADIANS_PER_HZ_PS, 40);
-    sv_fit_delay delay = {phase_of(tolerances[SV_FIT_USUAL_DELAY_PS], radians_per_ps),
-                          phase_of(tolerances[SV_FIT_DOUBTFUL_DELAY_PS], radians_per_ps),
-                          model->log2_top_hz < tolerances[SV_FIT_LOG2_FREE_DELAY_HZ]};
-    sv_fit_bins_to_model(bins, sv_max(tolerances[SV_FIT_MISFIT], tolerances[SV_FIT_NOISE]), &delay,
-                         model);
+    const int32_t radians_per_ps =
+        sv_exp2(model->log2_top_hz + SV_FIT_LOG2_RADIANS_PER_HZ_PS, RATE_BITS);
+    const sv_fit_delay delay = {
+        .usual = phase_of(tolerances->usual_delay_ps, radians_per_ps),
+        .doubtful = phase_of(tolerances->doubtful_delay_ps, radians_per_ps),
+        .is_doubted = model->log2_top_hz < tolerances->log2_free_delay_hz,
+    };
+    const int32_t polarisation_limit = sv_max(tolerances->max_misfit, tolerances->max_noise);
+    const bool is_held = sv_fit_bins_to_model(bins, polarisation_limit, &delay, model);
     const int32_t phase = model->parameters[SV_FIT_PHASE];
-    sv_cole cole;
-    cole.r0 = model->rinf + model->spread;
-    cole.rinf = model->rinf;
-    cole.log2_fc_hz = model->parameters[SV_FIT_LOG2_FC_HZ];
-    cole.alpha = model->parameters[SV_FIT_ALPHA];
-    sv_cole_report(&cole, sweep, &result->cole);
-    result->delay_held = delay.is_held;
-    result->delay_ps = delay.is_held ? tolerances[SV_FIT_USUAL_DELAY_PS]
-                                     : sv_word_ratio(phase, radians_per_ps, 16);
+    const sv_cole cole = {
+        .r0 = model->rinf + model->spread,
+        .rinf = model->rinf,
+        .log2_fc_hz = model->parameters[SV_FIT_LOG2_FC_HZ],
+        .alpha = model->parameters[SV_FIT_ALPHA],
+    };
+    sv_sweep_report_cole(sweep, &cole, &result->cole);
+    result->delay_held = is_held;
+    result->delay_ps = is_held
+                           ? tolerances->usual_delay_ps
+                           : sv_word_ratio(phase, radians_per_ps, RATE_BITS - SV_FIT_PHASE_BITS);
     return sv_abs(phase - delay.usual);
 }
 
-/* Stray capacitance across a resistor draws a semicircle to the origin. Where the sweep ends within
- * two octaves of its peak, a delay can stand in for the rest of it and leave a false Rinf. */
 static bool is_shunted_resistor(const sv_fit_model *model) {
-    return model->alpha > 15 * SV_ONE(11) && model->rinf < model->spread >> 2 &&
-           model->parameters[SV_FIT_LOG2_FC_HZ] > model->log2_top_hz - 2 * OCTAVE;
+    return model->alpha > SV_FIT_SHUNTED_ALPHA &&
+           model->rinf < model->spread / SV_FIT_SHUNTED_RATIO &&
+           model->parameters[SV_FIT_LOG2_FC_HZ] > model->log2_top_hz - SV_FIT_SHUNTED_OCTAVES;
 }
 
 /* Whether a fit that explains the sweep is also an arc of tissue that the sweep shows. */
 static sv_bis_reason plausibility(const sv_fit_model *model, int32_t log2_first_hz,
-                                  const sv_word *tolerances) {
+                                  const sv_fit_tolerances *tolerances) {
     const int32_t log2_fc_hz = model->parameters[SV_FIT_LOG2_FC_HZ];
-    if (model->spread < model->rinf >> 5) {
+    if (model->spread < model->rinf / SV_FIT_SPREAD_RATIO) {
         return SV_BIS_RESISTOR;
     }
-    if (model->rinf < model->spread >> 5 || log2_fc_hz < tolerances[SV_FIT_LOG2_LOWEST_FC_HZ]) {
+    if (model->rinf < model->spread / SV_FIT_SPREAD_RATIO ||
+        log2_fc_hz < tolerances->log2_lowest_fc_hz) {
         return SV_BIS_NOT_TISSUE;
     }
-    if (log2_fc_hz > model->log2_top_hz + OCTAVE) {
+    if (log2_fc_hz > model->log2_top_hz + SV_FIT_FC_ABOVE_TOP) {
         return SV_BIS_STOPS_LOW;
     }
-    return log2_fc_hz < log2_first_hz - 2 * OCTAVE ? SV_BIS_STARTS_HIGH : SV_BIS_JUDGED;
+    return log2_fc_hz < log2_first_hz - SV_FIT_FC_BELOW_FIRST ? SV_BIS_STARTS_HIGH : SV_BIS_JUDGED;
 }
 
-/* Sets the label to the type that the tail shows, if the sweep reaches far enough to show one. */
+/* Sets the label to the type that the tail shows, if the sweep reaches far enough to show one. A
+ * sweep that stops short of the table's top can show only a strong hook. */
 static void name_type(const sv_bis *bis, const sv_sweep *sweep, const sv_fit_bins *bins,
                       const sv_fit_model *model, sv_bis_result *result) {
-    const int32_t *parameters = model->parameters;
-    const int32_t table_top_hz = bis->limits[SV_BIS_LIMIT_LOG2_TOP_HZ];
-    const bool is_short = model->log2_top_hz < table_top_hz - SV_TAIL_LARGEST_SHORTFALL;
-    int32_t *features = result->features;
-    if (bis->stages == NULL || parameters[SV_FIT_LOG2_FC_HZ] > model->log2_top_hz - OCTAVE ||
-        (is_short && parameters[SV_FIT_PHASE] <= bis->tolerances[SV_FIT_GOOD_PHASE]) ||
-        !sv_fit_tail_trend(bins, model, features)) {
+    const sv_fit_tolerances *tolerances = tolerances_of(bis);
+    const bool passes_peak =
+        model->parameters[SV_FIT_LOG2_FC_HZ] <= model->log2_top_hz - SV_BIS_OCTAVE;
+    const bool is_short =
+        model->log2_top_hz < sv_bis_limits_of(bis)->log2_top_hz - SV_BIS_LARGEST_SHORTFALL;
+    const bool lags = model->parameters[SV_FIT_PHASE] > tolerances->good_phase;
+    if (!passes_peak || (is_short && !lags) || !sv_fit_tail_features(sweep, bins, model, result)) {
         return;
     }
-    /* The trend may cross the axis where no reading does. */
-    if (sweep->ends[SV_HIGH_X] <= 0) {
-        features[SV_TAIL_HEIGHT] = sv_max(features[SV_TAIL_HEIGHT], 0);
-    }
-    features[SV_TAIL_MISFIT] = result->residual * 32;
-    /* 64 noise Rinf / (R0 - Rinf) / sqrt(points), from a Q15 noise to Q20. */
-    const int32_t log2_error = sv_word_log2((uint32_t)result->noise) +
-                               parameters[SV_FIT_LOG2_RINF] - parameters[SV_FIT_LOG2_SPREAD] -
-                               (sv_word_log2((uint32_t)sweep->count) >> 1);
-    features[SV_TAIL_SLOPE_ERROR] = sv_min(sv_exp2(log2_error, 11), SV_BIS_FEATURE_LIMIT);
-    sv_stages_classify(bis->stages, result);
-    if (is_short && result->label != bis->tolerances[SV_FIT_SHORT_LABEL]) {
+    sv_stages_classify(bis, result);
+    if (is_short && result->label != tolerances->short_label) {
         result->label = 0;
     }
 }
 
-sv_bis_reason sv_bis_judge_by_fit(const sv_bis *bis, const sv_sweep *sweep, sv_bis_result *result) {
-    const sv_word *tolerances = bis->tolerances;
+/* Sets the quality of a sweep that the fit explains, and names a delay that is no type. */
+static void grade(const sv_fit_tolerances *tolerances, int32_t phase, int32_t unusual_phase,
+                  sv_bis_result *result) {
+    const bool is_delayed = sv_abs(phase) > tolerances->good_phase;
+    if (result->label == 0 && is_delayed && unusual_phase > tolerances->clean_phase) {
+        result->label = tolerances->step_label + SV_FIT_DELAY_LABEL;
+    }
+    const bool is_good = result->label == 0 && result->polarised_points == 0 && !is_delayed;
+    result->quality = is_good ? SV_BIS_GOOD : SV_BIS_CORRECTABLE;
+}
+
+static sv_bis_reason judge(const sv_bis *bis, const sv_sweep *sweep, sv_bis_result *result) {
+    const sv_fit_tolerances *tolerances = tolerances_of(bis);
     sv_fit_model model;
-    sv_fit_bins bins;
     model.log2_top_hz = sv_log2_hz(sweep, sweep->count - 1);
-    if (model.log2_top_hz < tolerances[SV_FIT_LOG2_LOWEST_TOP_HZ]) {
+    if (model.log2_top_hz < tolerances->log2_lowest_top_hz) {
         return SV_BIS_STOPS_LOW;
     }
+    sv_fit_bins bins;
     sv_fit_fill_bins(&bins, sweep, model.log2_top_hz);
     const sv_fit_point *lowest = bins.first;
+    const sv_fit_point *last = sv_fit_last_bin(&bins);
     if (lowest > sv_fit_highest_first_bin(&bins)) {
         return SV_BIS_SPARSE;
     }
     sv_fit_drop_below_valley(&bins);
-    if (bins.first->z.r <= sv_max(sv_fit_last_bin(&bins)->z.r, 0)) {
+    if (bins.first->z.r <= sv_max(last->z.r, 0)) {
         return SV_BIS_NO_ARC;
     }
     const int32_t unusual_phase = fit(tolerances, sweep, &bins, &model, result);
-    const int32_t log2_first_hz = bins.first->log2_hz;
-    sv_bis_reason reason = sv_fit_diagnose(
-        &model, sweep, bins.first == lowest ? INT32_MIN : log2_first_hz, tolerances, result);
+
+    /* Every point is judged unless bins were left out as polarised. */
+    const int32_t log2_judged_from = bins.first == lowest ? INT32_MIN : bins.first->log2_hz;
+    const sv_bis_reason fault =
+        sv_fit_diagnose(&model, sweep, log2_judged_from, tolerances, result);
     result->judged_from = sweep->raw->frequency[result->polarised_points];
     result->judged_to = sweep->raw->frequency[sweep->count - 1];
-    const bool is_smooth = reason == SV_BIS_JUDGED || reason == SV_BIS_SECOND_ARC;
+
+    const bool is_smooth = fault == SV_BIS_JUDGED || fault == SV_BIS_SECOND_ARC;
     if (is_smooth && is_shunted_resistor(&model)) {
         return SV_BIS_NOT_TISSUE;
     }
-    if (reason == SV_BIS_JUDGED) {
-        reason = plausibility(&model, log2_first_hz, tolerances);
-        if (reason != SV_BIS_JUDGED) {
-            return reason;
+    if (fault == SV_BIS_JUDGED) {
+        const sv_bis_reason unknown = plausibility(&model, bins.first->log2_hz, tolerances);
+        if (unknown != SV_BIS_JUDGED) {
+            return unknown;
         }
-    } else if (result->residual > SV_ONE(11) && lowest->z.r > 4 * sv_fit_last_bin(&bins)->z.r) {
-        /* Far from any arc, and over a range of R that no tissue has: an electrochemical cell. */
+    } else if (result->residual > SV_FIT_CELL_RESIDUAL &&
+               lowest->z.r > SV_FIT_CELL_RATIO * last->z.r) {
         return SV_BIS_NOT_TISSUE;
     }
 
     result->label = 0;
     /* A step, an outlier or noise can fake any tail. A smooth misfit may be a type's own. */
-    if (is_smooth) {
+    if (is_smooth && bis->stages != NULL) {
         name_type(bis, sweep, &bins, &model, result);
     }
-    if (reason != SV_BIS_JUDGED) {
-        if (result->label == 0) {
-            result->label = tolerances[SV_FIT_STEP_LABEL] + (int32_t)(reason - SV_BIS_STEP);
-        }
-        return reason;
+    if (fault == SV_BIS_JUDGED) {
+        grade(tolerances, model.parameters[SV_FIT_PHASE], unusual_phase, result);
+    } else if (result->label == 0) {
+        result->label = tolerances->step_label + (int32_t)(fault - SV_BIS_STEP);
     }
-    const bool is_delayed = sv_abs(model.parameters[SV_FIT_PHASE]) > tolerances[SV_FIT_GOOD_PHASE];
-    if (result->label == 0 && is_delayed && unusual_phase > tolerances[SV_FIT_CLEAN_PHASE]) {
-        result->label = tolerances[SV_FIT_STEP_LABEL] + DELAY_LABEL;
-    }
-    const bool is_good = result->label == 0 && result->polarised_points == 0 && !is_delayed;
-    result->quality = is_good ? SV_BIS_GOOD : SV_BIS_CORRECTABLE;
-    return SV_BIS_JUDGED;
+    return fault;
 }
+
+const sv_bis_method sv_bis_fit_method = {
+    .open = open_sections,
+    .judge = judge,
+    .stops_at_top = true,
+    .fits_delay = true,
+    .grades = true,
+};

@@ -2,17 +2,14 @@
 
 #include "normal_equations.h"
 
-#define MOST_STEPS 8
-/* The last steps are kept for the fit with the delay held. */
-#define STEPS_TO_HOLD 2
-/* The first steps only get near, and take every other bin. */
-#define COARSE_STEPS 2
-/* Q26: the fit has converged once no part of a step reaches 1/256. */
-#define CONVERGED_BITS 18
-#define OCTAVE SV_ONE(24)
 /* The column after the derivatives. It is Q14 and they are Q12, so steps come out as Q26. */
 #define RESIDUAL SV_FIT_PARAMETERS
+#define STEP_BITS 26
+/* log2 of the level to which every sweep is scaled. */
+#define LEVEL (SV_BIS_LEVEL_BITS * SV_BIS_OCTAVE)
 
+/* Rinf from the last bin, the spread from the fall of R, and fc from where R is halfway down. The
+ * lower bounds keep each logarithm finite for any readings. */
 static void first_guess(const sv_fit_bins *bins, int32_t *parameters) {
     const int32_t first = bins->first->z.r;
     const int32_t last = sv_max(sv_fit_last_bin(bins)->z.r, first >> 8);
@@ -21,102 +18,139 @@ static void first_guess(const sv_fit_bins *bins, int32_t *parameters) {
         middle++;
     }
     /* The arc comes down to the axis at about 45 degrees. */
-    parameters[SV_FIT_LOG2_RINF] =
-        sv_word_log2((uint32_t)sv_max(last + sv_fit_last_bin(bins)->z.x, last >> 2));
-    parameters[SV_FIT_LOG2_SPREAD] =
-        sv_word_log2((uint32_t)sv_max(first - last, first >> 4)) + OCTAVE / 2;
+    const int32_t rinf = sv_max(last + sv_fit_last_bin(bins)->z.x, last >> 2);
+    const int32_t fall = sv_max(first - last, first >> 4);
+    parameters[SV_FIT_LOG2_RINF] = sv_word_log2((uint32_t)rinf);
+    /* The arc goes on beyond both ends of the sweep. */
+    parameters[SV_FIT_LOG2_SPREAD] = sv_word_log2((uint32_t)fall) + SV_BIS_OCTAVE / 2;
     parameters[SV_FIT_LOG2_FC_HZ] = middle->log2_hz;
-    parameters[SV_FIT_ALPHA] = 3 * SV_ONE(22);
+    parameters[SV_FIT_ALPHA] = SV_FIT_FIRST_ALPHA;
 }
 
-/* Takes the step that the solved equations hold, halved until no part of it reaches 1, and keeps
- * the model within its bounds. True if the step was so small that the fit has converged. */
+static void keep_between(int32_t *value, int32_t lowest, int32_t highest) {
+    if (*value < lowest) {
+        *value = lowest;
+    } else if (*value > highest) {
+        *value = highest;
+    }
+}
+
+/* Brings the parameters within their bounds, and prepares the model. */
+static void settle(sv_fit_model *model) {
+    int32_t *parameters = model->parameters;
+    const int32_t top = model->log2_top_hz;
+    keep_between(&parameters[SV_FIT_LOG2_RINF], LEVEL + SV_FIT_LOWEST_OHM,
+                 LEVEL + SV_FIT_HIGHEST_OHM);
+    keep_between(&parameters[SV_FIT_LOG2_SPREAD], LEVEL + SV_FIT_LOWEST_OHM,
+                 LEVEL + SV_FIT_HIGHEST_OHM);
+    keep_between(&parameters[SV_FIT_LOG2_FC_HZ], top + SV_FIT_LOWEST_FC, top + SV_FIT_HIGHEST_FC);
+    keep_between(&parameters[SV_FIT_ALPHA], SV_FIT_LOWEST_ALPHA, SV_FIT_HIGHEST_ALPHA);
+    keep_between(&parameters[SV_FIT_PHASE], -SV_FIT_LARGEST_PHASE, SV_FIT_LARGEST_PHASE);
+    sv_fit_prepare(model);
+}
+
+/* Takes the step that the solved equations hold, halved until no part of it reaches 1. True if it
+ * was so small that the fit has converged. */
 static bool take_step(sv_fit_model *model, sv_fit_equations *equations) {
-    /* From the step's units to the parameters', Q10; then their bounds, Q7. */
-    static const int16_t factors[] = {1477, 1477, 1477, 256, 1024};
-    static const int16_t lowest[] = {8 * 128, 8 * 128, -32 * 128, 32, -128};
-    static const int16_t highest[] = {26 * 128, 26 * 128, 4 * 128, 141, 128};
+    /* Q10: from what the derivatives are by, to the parameters. */
+    static const int32_t factors[SV_FIT_PARAMETERS] = {
+        [SV_FIT_LOG2_RINF] = SV_FIT_LOG2_E,  [SV_FIT_LOG2_SPREAD] = SV_FIT_LOG2_E,
+        [SV_FIT_LOG2_FC_HZ] = SV_FIT_LOG2_E, [SV_FIT_ALPHA] = SV_ONE(10) / 4,
+        [SV_FIT_PHASE] = SV_ONE(10),
+    };
     /* Where Rinf is 0 its logarithm falls for ever, which must not hold the others back. */
     int32_t *rinf_step = &equations->sums[SV_FIT_LOG2_RINF][RESIDUAL];
-    *rinf_step = sv_clamp32(*rinf_step, SV_ONE(26) - 1);
-    uint32_t sizes = 0;
+    *rinf_step = sv_clamp32(*rinf_step, SV_ONE(STEP_BITS) - 1);
+    int32_t largest = 0;
     for (int i = 0; i < SV_FIT_PARAMETERS; i++) {
-        sizes |= (uint32_t)sv_abs(equations->sums[i][RESIDUAL]);
+        largest = sv_max(largest, sv_abs(equations->sums[i][RESIDUAL]));
     }
-    const int down = 6 + sv_bit_length32(sizes >> 26);
+    const int halvings = sv_bit_length32((uint32_t)largest >> STEP_BITS);
     for (int i = 0; i < SV_FIT_PARAMETERS; i++) {
-        const int32_t origin = i == SV_FIT_LOG2_FC_HZ ? model->log2_top_hz : 0;
-        const int32_t moved = model->parameters[i] - origin +
-                              ((equations->sums[i][RESIDUAL] >> down) * factors[i] >> 6);
-        model->parameters[i] =
-            origin + sv_max(lowest[i] * SV_ONE(17), sv_min(moved, highest[i] * SV_ONE(17)));
+        /* Q20, so that its product with the factor fits in a word. That is then taken to Q24. */
+        const int32_t step = equations->sums[i][RESIDUAL] >> (STEP_BITS - 20 + halvings);
+        model->parameters[i] += step * factors[i] >> (20 + 10 - 24);
     }
-    sv_fit_prepare(model);
-    return sizes >> CONVERGED_BITS == 0;
+    settle(model);
+    return largest < SV_FIT_CONVERGED;
 }
 
-/* Sums the normal equations: derivatives under 1.75 in Q12 fit a word 24 times over. Returns the
- * first bin that is not polarised. Those before it lie over two octaves below fc and are more
- * capacitive than the model: the first by over `polarised`, the second by over half of that. */
-static sv_fit_point *linearize(const sv_fit_model *model, const sv_fit_bins *bins, int stride,
-                               int32_t polarised, sv_fit_equations *equations) {
-    sv_fit_point *sound = bins->first;
+/* A polarised bin lies well below fc, and is more capacitive than the model: the first by over
+ * `limit` and by more than it is off in R, the second by over half of `limit`, the rest at all. */
+static bool is_polarised(const sv_fit_model *model, const sv_fit_bins *bins, int index,
+                         const sv_point *residual, int32_t limit) {
+    const sv_fit_point *bin = &bins->first[index];
+    int32_t least = 0;
+    if (index == 0) {
+        least = sv_max(limit, sv_abs(residual->r));
+    } else if (index == 1) {
+        least = limit >> 1;
+    }
+    return -residual->x > least && bin < sv_fit_highest_first_bin(bins) &&
+           bin->log2_hz < model->parameters[SV_FIT_LOG2_FC_HZ] - SV_FIT_POLARISED_OCTAVES;
+}
+
+/* Sums the normal equations: derivatives under 1.75 in Q12 fit a word 24 times over. Returns how
+ * many bins in a row, from the first, are polarised. */
+static int linearize(const sv_fit_model *model, const sv_fit_bins *bins, int stride,
+                     int32_t polarisation_limit, sv_fit_equations *equations) {
+    const int last = (int)(sv_fit_last_bin(bins) - bins->first);
+    int polarised = 0;
     sv_fit_clear(equations);
-    for (ptrdiff_t left = sv_fit_last_bin(bins) - sound; left >= 0; left -= stride) {
-        const sv_fit_point *bin = sv_fit_last_bin(bins) - left;
+    for (int index = 0; index <= last; index += stride) {
         sv_point columns[SV_FIT_COLUMNS];
         sv_point *residual = &columns[RESIDUAL];
-        sv_fit_residual(model, bin, residual, columns);
-        if (bin == sound) {
-            const bool is_first = bin == bins->first;
-            sound +=
-                -residual->x > (is_first ? sv_max(polarised, sv_abs(residual->r)) : polarised) &&
-                bin < sv_fit_highest_first_bin(bins) &&
-                bin->log2_hz < model->parameters[SV_FIT_LOG2_FC_HZ] - 2 * OCTAVE;
-            polarised = is_first ? polarised >> 1 : 0;
+        sv_fit_residual(model, &bins->first[index], residual, columns);
+        if (index == polarised && is_polarised(model, bins, index, residual, polarisation_limit)) {
+            polarised++;
         }
+        /* To Q14. */
         residual->r >>= 1;
         residual->x >>= 1;
         sv_fit_add_bin(equations, columns);
     }
-    return sound;
+    return polarised;
 }
 
-/* A delay is real if it is far from the usual one, and about 8 times the RMS residual. `energy` is
- * the sum of the bins' squared residuals, Q28. */
+/* A delay is real if it is far from the usual one, and if
+ *     (distance / DELAY_SIGMAS)^2 > energy / TYPICAL_BINS.
+ * `energy` is the sum of the bins' squared residuals, Q28. */
 static bool is_real(const sv_fit_delay *delay, int32_t phase, int32_t energy) {
     const int32_t distance = sv_abs(phase - delay->usual);
-    return distance > delay->doubtful && (distance >> 13) * (distance >> 13) * 20 > energy;
+    const int32_t rms_q14 = (distance >> (SV_FIT_PHASE_BITS - 14)) / SV_FIT_DELAY_SIGMAS;
+    return distance > delay->doubtful && rms_q14 * rms_q14 * SV_FIT_TYPICAL_BINS > energy;
 }
 
-void sv_fit_bins_to_model(sv_fit_bins *bins, int32_t polarised, sv_fit_delay *delay,
+bool sv_fit_bins_to_model(sv_fit_bins *bins, int32_t polarisation_limit, const sv_fit_delay *delay,
                           sv_fit_model *model) {
-    int32_t *phase = &model->parameters[SV_FIT_PHASE];
-    bool is_undecided = delay->is_held;
-    delay->is_held = false;
+    bool is_undecided = delay->is_doubted;
+    bool is_held = false;
     first_guess(bins, model->parameters);
-    *phase = delay->usual;
-    sv_fit_equations equations;
-    sv_fit_clear(&equations);
-    /* A step of zero brings the guess within the bounds. */
-    (void)take_step(model, &equations);
-    for (int steps_left = MOST_STEPS - 1; steps_left >= 0; steps_left--) {
-        const bool is_coarse = steps_left >= MOST_STEPS - COARSE_STEPS;
-        sv_fit_point *sound = linearize(model, bins, 1 + is_coarse, polarised, &equations);
-        if (delay->is_held) {
+    model->parameters[SV_FIT_PHASE] = delay->usual;
+    settle(model);
+    for (int steps_left = SV_FIT_MOST_STEPS - 1; steps_left >= 0; steps_left--) {
+        const bool is_coarse = steps_left >= SV_FIT_MOST_STEPS - SV_FIT_COARSE_STEPS;
+        sv_fit_equations equations;
+        const int polarised =
+            linearize(model, bins, is_coarse ? 2 : 1, polarisation_limit, &equations);
+        /* The phase is the last unknown, so it can be left out. */
+        int unknowns = SV_FIT_PARAMETERS;
+        if (is_held) {
+            unknowns = SV_FIT_PHASE;
             equations.sums[SV_FIT_PHASE][RESIDUAL] = 0;
         }
-        sv_fit_solve(&equations, SV_FIT_PARAMETERS - delay->is_held);
+        sv_fit_solve(&equations, unknowns);
         const bool has_converged = take_step(model, &equations) && !is_coarse;
-        if (has_converged && steps_left > STEPS_TO_HOLD && sound > bins->first + 1) {
-            bins->first = sound;
+        if (has_converged && steps_left > SV_FIT_STEPS_TO_HOLD && polarised > 1) {
+            bins->first += polarised;
             continue;
         }
-        if (is_undecided && (has_converged || steps_left == STEPS_TO_HOLD)) {
+        if (is_undecided && (has_converged || steps_left == SV_FIT_STEPS_TO_HOLD)) {
             is_undecided = false;
-            if (!is_real(delay, *phase, equations.sums[RESIDUAL][RESIDUAL])) {
-                delay->is_held = true;
-                *phase = delay->usual;
+            const int32_t energy = equations.sums[RESIDUAL][RESIDUAL];
+            if (!is_real(delay, model->parameters[SV_FIT_PHASE], energy)) {
+                is_held = true;
+                model->parameters[SV_FIT_PHASE] = delay->usual;
                 continue;
             }
         }
@@ -124,4 +158,5 @@ void sv_fit_bins_to_model(sv_fit_bins *bins, int32_t polarised, sv_fit_delay *de
             break;
         }
     }
+    return is_held;
 }

@@ -5,29 +5,16 @@
 #define SENSORVET_BIS_FIT_MODEL_H
 
 #include "../sweep.h"
-
-/* Residuals are Q15 shares of |Z|, limited so that no gross fault leads the fit. */
-#define SV_FIT_RESIDUAL_BITS 13
-
-/* The parameters, all Q24. Resistances are scaled as the sweep is. Fitting their logarithms keeps
- * them positive, and makes every step a relative change. */
-enum {
-    SV_FIT_LOG2_RINF,   /* at most 26 */
-    SV_FIT_LOG2_SPREAD, /* of R0 - Rinf; at most 26 */
-    SV_FIT_LOG2_FC_HZ,
-    SV_FIT_ALPHA, /* from 0.25 to 1.1 */
-    SV_FIT_PHASE, /* radians at the top frequency, within +-1 */
-    SV_FIT_PARAMETERS
-};
+#include "schema.h"
 
 typedef struct {
     int32_t parameters[SV_FIT_PARAMETERS];
     int32_t log2_top_hz; /* Q24 */
     /* sv_fit_prepare() derives the rest. */
     int32_t rinf;
-    int32_t spread;
-    int32_t alpha;  /* Q15 */
-    sv_point slant; /* j^alpha, Q15 */
+    int32_t spread;      /* R0 - Rinf */
+    int32_t alpha;       /* Q15 */
+    sv_point j_to_alpha; /* Q15: the cosine and sine of alpha right angles */
 } sv_fit_model;
 
 /* A reading, or the mean of several, scaled as the sweep is. */
@@ -41,17 +28,20 @@ void sv_fit_read_point(const sv_sweep *sweep, int32_t index, sv_fit_point *point
 /* Call after any change to the parameters. */
 void sv_fit_prepare(sv_fit_model *model);
 
-/* Writes what is left of one point once the delay and the tissue are taken out.
+/* Writes what is left of one point once the delay and the tissue are taken out, as a Q15 share
+ * of |Z| within SV_FIT_RESIDUAL_BITS.
  *
  * `derivatives`, unless NULL, takes the model's derivative by each parameter, over |Z|, in Q12 and
  * of a magnitude under 1.75. They are by the natural logarithms, by 4 alpha, and by the phase. */
 void sv_fit_residual(const sv_fit_model *model, const sv_fit_point *point, sv_point *residual,
                      sv_point *derivatives);
 
-/* The magnitude of two parts that are not negative, from 3% under to 1% over. */
+/* The magnitude of two parts that are not negative, from 3% under to 1% over: the longer, or
+ * 7/8 of it plus half the shorter. */
 static inline int32_t sv_fit_magnitude(int32_t r, int32_t x) {
     const int32_t longer = sv_max(r, x);
-    return longer + sv_max(0, ((r + x - longer) >> 1) - (longer >> 3));
+    const int32_t shorter = r + x - longer;
+    return longer + sv_max(0, (shorter >> 1) - (longer >> 3));
 }
 
 #endif

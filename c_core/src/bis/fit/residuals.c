@@ -7,7 +7,7 @@ static int32_t squared(int32_t r, int32_t x) {
 void sv_fit_summarize(const sv_fit_model *model, const sv_sweep *sweep, int32_t log2_first_hz,
                       sv_fit_summary *seen) {
     sv_point previous = {0, 0};
-    sv_point before = {0, 0};
+    sv_point previous_jump = {0, 0};
     *seen = (sv_fit_summary){0};
     for (int32_t index = 0; index < sweep->count; index++) {
         sv_fit_point point;
@@ -24,38 +24,47 @@ void sv_fit_summarize(const sv_fit_model *model, const sv_sweep *sweep, int32_t 
             seen->worst_energy = energy;
             seen->worst_at = index;
         }
-        previous = index == seen->first ? residual : previous;
+        if (index == seen->first) {
+            previous = residual;
+        }
         const sv_point jump = {residual.r - previous.r, residual.x - previous.x};
         if (index > seen->first + 1) {
-            const int32_t bend =
-                sv_fit_magnitude(sv_abs(jump.r - before.r), sv_abs(jump.x - before.x));
+            const int32_t bend = sv_fit_magnitude(sv_abs(jump.r - previous_jump.r),
+                                                  sv_abs(jump.x - previous_jump.x));
             seen->bends += bend;
             seen->sharpest_bend = sv_max(seen->sharpest_bend, bend);
         }
-        if (squared(jump.r, jump.x) > seen->largest_jump) {
-            seen->largest_jump = squared(jump.r, jump.x);
+        if (squared(jump.r, jump.x) > seen->jump_energy) {
+            seen->jump_energy = squared(jump.r, jump.x);
             seen->jump_at = index;
-            seen->jumps[0] = before;
-            seen->jumps[1] = jump;
-            seen->jumps[2] = (sv_point){0, 0};
+            seen->jump_before = previous_jump;
+            seen->jump = jump;
+            seen->jump_after = (sv_point){0, 0};
         } else if (index == seen->jump_at + 1) {
-            seen->jumps[2] = jump;
+            seen->jump_after = jump;
         }
         previous = residual;
-        before = jump;
+        previous_jump = jump;
     }
 }
 
-sv_bis_reason sv_fit_shape_of_jump(sv_fit_summary *seen) {
-    const int32_t half = seen->largest_jump >> 2;
-    sv_bis_reason shape = SV_BIS_STEP;
-    for (int side = 2; side >= 0; side -= 2) {
-        const sv_point *neighbour = &seen->jumps[side];
-        if (squared(neighbour->r + seen->jumps[1].r, neighbour->x + seen->jumps[1].x) < half) {
-            seen->jump_at -= side == 0;
-            return SV_BIS_OUTLIER;
-        }
-        shape = squared(neighbour->r, neighbour->x) < half ? shape : SV_BIS_SECOND_ARC;
+/* Whether r + j x is under half the size of the largest jump. */
+static bool is_slight(const sv_fit_summary *seen, int32_t r, int32_t x) {
+    return squared(r, x) < seen->jump_energy >> 2;
+}
+
+sv_bis_reason sv_fit_shape_of_jump(const sv_fit_summary *seen, int32_t *place) {
+    const sv_point *before = &seen->jump_before;
+    const sv_point *after = &seen->jump_after;
+    *place = seen->jump_at;
+    if (is_slight(seen, seen->jump.r + after->r, seen->jump.x + after->x)) {
+        return SV_BIS_OUTLIER;
     }
-    return shape;
+    if (is_slight(seen, seen->jump.r + before->r, seen->jump.x + before->x)) {
+        *place = seen->jump_at - 1;
+        return SV_BIS_OUTLIER;
+    }
+    const bool stands_alone =
+        is_slight(seen, before->r, before->x) && is_slight(seen, after->r, after->x);
+    return stands_alone ? SV_BIS_STEP : SV_BIS_SECOND_ARC;
 }

@@ -4,10 +4,10 @@
 
 #include "bins.h"
 
-/* Fits parabolas in log frequency to R and -X of the bins in the top 1.25 octaves, from 3 to 8
- * of them. Writes the features from SV_TAIL_HEIGHT to SV_TAIL_DISTANCE. False, with nothing
- * written, if those bins span over 4 octaves. */
-SV_MUST_USE bool sv_fit_tail_trend(const sv_fit_bins *bins, const sv_fit_model *model,
-                                   int32_t *features);
+/* Fits parabolas in log frequency to R and -X of the bins within SV_BIS_TAIL_REACH of the top, from
+ * 3 to 8 of them. Takes the result's residual and noise, and writes its features. False, with
+ * nothing written, if those bins reach beyond SV_BIS_FARTHEST_POINT. */
+SV_MUST_USE bool sv_fit_tail_features(const sv_sweep *sweep, const sv_fit_bins *bins,
+                                      const sv_fit_model *model, sv_bis_result *result);
 
 #endif

@@ -1,3 +1,5 @@
 """The bis detector."""
 
-from sensorvet.bis.detector import *  # noqa: F403
+from sensorvet.bis.detector import Detector
+
+__all__ = ["Detector"]

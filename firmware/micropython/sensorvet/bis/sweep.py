@@ -1,22 +1,32 @@
-"""As c_core/src/bis/sweep.c."""
+"""A sweep at a common scale, on a logarithmic axis, as c_core/src/bis/sweep.c."""
 
-from sensorvet.arithmetic.fixed import bit_length, clamp, log2, ratio
+from micropython import const
+from sensorvet.arithmetic.fixed import bit_length, exp2, log2, ratio
+from sensorvet.bis import schema as bis
 from sensorvet.status import Error, require
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-LOG2_OF_TEN = 55732705
+# As in schema/bis.toml. A const takes no RAM.
+_MIN_POINTS = const(16)
+_MAX_POINTS = const(1 << 10)
+_MAX_EXPONENT = const(12)
+_LOG2_OF_TEN = const(55732705)  # 3.321928094887362 in Q24
+_SAMPLED_POINTS = const(64)
+_AT_TOP = const(1 << 14)  # 0.0009765625 in Q24
 
 
 def power(r: int, x: int) -> int:
+    """|Z|^2 / 2^24, from each part's upper and lower 12 bits."""
     a, b = r >> 12, x >> 12
     return a * a + b * b + ((a * (r & 0xFFF) + b * (x & 0xFFF)) >> 11)
 
 
-def feature_ratio(numerator: int, denominator: int) -> int:
-    return clamp(ratio(numerator, denominator, 20), 8 << 20)
+def clamp_bits(value: int, bits: int) -> int:
+    limit = 1 << bits
+    return -limit if value < -limit else min(value, limit - 1)
 
 
 class Sweep:
@@ -25,28 +35,42 @@ class Sweep:
         frequency: "Any",
         resistance: "Any",
         reactance: "Any",
-        hz: int,
-        ohm: int,
-        top: "int | None",
+        frequency_exponent: int,
+        impedance_exponent: int,
     ) -> None:
         count = len(frequency)
-        require(16 <= count == len(resistance) == len(reactance) <= 1024, Error.INPUT)
-        require(max(abs(hz), abs(ohm)) <= 12 and frequency[0] >= 1, Error.INPUT)
-        require(all(frequency[i - 1] <= frequency[i] for i in range(1, count)), Error.INPUT)
-        self.frequency, self.resistance, self.reactance = frequency, resistance, reactance
-        self.log2_unit_hz, self.ohm = hz * LOG2_OF_TEN, ohm
-        while top is not None and count > 16 and self.log2_hz(count - 2) >= top - (1 << 14):
-            count -= 1
+        require(
+            _MIN_POINTS <= count == len(resistance) == len(reactance) <= _MAX_POINTS
+            and max(abs(frequency_exponent), abs(impedance_exponent)) <= _MAX_EXPONENT,
+            Error.INPUT,
+        )
+        previous = 1
+        for index in range(count):
+            require(frequency[index] >= previous, Error.INPUT)
+            previous = frequency[index]
         self.count = count
-        self.stride_bits = bit_length((count - 1) // 64)
+        self.frequency, self.resistance, self.reactance = frequency, resistance, reactance
+        self.log2_unit_hz = frequency_exponent * _LOG2_OF_TEN
+        self.log2_unit_ohm = impedance_exponent * _LOG2_OF_TEN
+
+    def stop_at(self, log2_top_hz: int) -> None:
+        """Keeps the points that it takes to reach this frequency."""
+        log2_top_hz -= _AT_TOP
+        while self.count > _MIN_POINTS and self.log2_hz(self.count - 2) >= log2_top_hz:
+            self.count -= 1
+
+    def scale(self) -> None:
+        """Finds the range of the readings, and the shift that brings them to LEVEL_BITS."""
+        self.stride_bits = bit_length((self.count - 1) // _SAMPLED_POINTS)
         self.stride = 1 << self.stride_bits
         ends = [
-            each(part[i] for i in range(count))
-            for part in (resistance, reactance)
-            for each in (min, max)
+            extreme(values[i] for i in range(self.count))
+            for values in (self.resistance, self.reactance)
+            for extreme in (min, max)
         ]
-        self.lowest, self.raw_level = min(ends), max(max(ends), -min(ends))
-        self.shift = 24 - bit_length(self.raw_level)
+        self.lowest = min(ends)
+        self.raw_level = max(max(ends), -self.lowest)
+        self.shift = bis.LEVEL_BITS - bit_length(self.raw_level)
         self._up, self._down = max(self.shift, 0), max(-self.shift, 0)
         self.low_r, self.high_r, self.low_x, self.high_x, self.level = (
             int(end) << self._up >> self._down for end in ends + [self.raw_level]
@@ -60,3 +84,11 @@ class Sweep:
 
     def log2_hz(self, index: int) -> int:
         return log2(self.frequency[index]) + self.log2_unit_hz
+
+    def report_cole(self, words: "Any", r0: int, rinf: int, log2_fc: int, alpha: int) -> None:
+        """Writes the parameters into a result, in the caller's units."""
+        words[bis.RESULT_R0] = ratio(r0, 1, -self.shift)
+        words[bis.RESULT_RINF] = ratio(rinf, 1, -self.shift)
+        words[bis.RESULT_FC] = exp2(log2_fc - self.log2_unit_hz, 0)
+        words[bis.RESULT_LOG2_FC_HZ] = log2_fc
+        words[bis.RESULT_ALPHA] = alpha

@@ -1,0 +1,81 @@
+"""The shape of the sweep's high-frequency end, from parabolas through the points themselves."""
+
+from micropython import const
+from sensorvet.arithmetic.fixed import clamp, ratio
+from sensorvet.bis import schema as bis
+from sensorvet.bis.plane import Plane
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from sensorvet.bis.sweep import Sweep
+
+# As in schema/bis.toml. A const takes no RAM.
+_TAIL_REACH = const(20971520)  # 1.25 in Q24
+_FARTHEST_POINT = const(1 << 26)  # 4 in Q24
+# As in schema/bis/legacy/tail.toml. A const takes no RAM.
+_MIDDLE_REACH = const(25165824)  # 1.5 in Q24
+
+
+def feature_ratio(numerator: int, denominator: int) -> int:
+    return clamp(ratio(numerator, denominator, bis.FEATURE_BITS), bis.FEATURE_LIMIT)
+
+
+def _trend(sweep: "Sweep", centre: int, reach: int) -> "tuple[Plane, Plane] | None":
+    """Parabolas through R and -X within `reach` of `centre`, or else at the nearest three."""
+
+    def offset(index: int) -> int:
+        return sweep.log2_hz(index) - centre if 0 <= index < sweep.count else 1 << 31
+
+    # The nearest points on either side that are not yet taken.
+    above = sweep.count
+    while above and offset(above - 1) > 0:
+        above -= 1
+    below, r, height = above - 1, Plane(), Plane()
+    while True:
+        if abs(offset(above)) < abs(offset(below)):
+            index, above = above, above + 1
+        else:
+            index, below = below, below - 1
+        octaves = offset(index)
+        if abs(octaves) > (_FARTHEST_POINT if r.count < 3 else reach):
+            return (r, height) if r.solve() and height.solve() else None
+        # To Q13, so that 4 octaves are within what a plane takes.
+        octaves = (octaves + (1 << 10)) >> 11
+        squared = (octaves * octaves + (1 << 14)) >> 15
+        r.add(octaves, squared, sweep.r(index))
+        height.add(octaves, squared, -sweep.x(index))
+
+
+def _middle(sweep: "Sweep") -> "int | None":
+    """Where a step from the first R to the last would enclose the same area as the curve."""
+    last, start = sweep.r(sweep.count - 1), sweep.log2_hz(0)
+    fall, previous, twice_area = sweep.r(0) - last, start, 0
+    for i in range(1, sweep.count):
+        log2_hz = sweep.log2_hz(i)
+        twice_area += (log2_hz - previous) * (sweep.r(i) + sweep.r(i - 1) - 2 * last)
+        previous = log2_hz
+    distance = ratio(twice_area, fall, -1)
+    return start + distance if fall > 0 and 0 <= distance <= previous - start else None
+
+
+def measure_tail(sweep: "Sweep", log2_top_hz: int, features: "Any") -> int:
+    """Writes the features from HEIGHT to DISTANCE, or gives the reason why there are none."""
+    log2_hz = _middle(sweep)
+    if log2_hz is None:
+        return bis.NO_ARC
+    top, middle = (
+        _trend(sweep, log2_top_hz, _TAIL_REACH),
+        _trend(sweep, log2_hz, _MIDDLE_REACH),
+    )
+    if not top or not middle:
+        return bis.SPARSE
+    (r, height), peak = top, middle[1].offset
+    if peak <= 0:
+        return bis.NO_ARC
+    features[bis.HEIGHT] = feature_ratio(height.offset, peak)
+    features[bis.X_SLOPE] = feature_ratio(height.slope_a << 13, peak)
+    features[bis.R_SLOPE] = feature_ratio(r.slope_a << 13, peak)
+    features[bis.DISTANCE] = clamp((log2_top_hz - log2_hz) >> 4, bis.FEATURE_LIMIT)
+    return bis.JUDGED

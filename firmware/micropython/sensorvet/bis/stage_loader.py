@@ -1,0 +1,50 @@
+"""Reads and checks the stages, as the first half of c_core/src/bis/stages.c."""
+
+from array import array
+
+from micropython import const
+from sensorvet.bis import schema as bis
+from sensorvet.bis.stages import parts_of, score_of
+from sensorvet.status import Error, require
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from sensorvet.table import Table
+
+# As in schema/bis.toml. A const takes no RAM.
+_FEATURES = const(31)
+_SCORES = const(16)
+_SCORE_LIMIT = const(1 << 30)
+
+
+def load_stages(table: "Table") -> "tuple[Any, int]":
+    """A copy of the section's words, and a bit for each feature that a stage uses."""
+    at, size = table.section(bis.STAGES_TAG)
+    require(size % 4 == 0)
+    data = table.data[at : at + size]
+    stages: Any = array("i", bytes(data))
+    start = number = scores = lowest = selected = 0
+    while start < len(stages):
+        require(start + bis.STAGE_HEADER_WORDS <= len(stages))
+        terms, outputs = stages[start + bis.TERMS], stages[start + bis.OUTPUTS]
+        scores += outputs
+        require(1 <= terms <= _FEATURES and outputs >= 2 and scores <= _SCORES)
+        used, rows = parts_of(stages, start)
+        require(rows.stop <= len(stages))
+        for i in used:
+            require(0 <= i < _FEATURES)
+            selected |= 1 << i
+        for row in rows:
+            # A label or a later stage, so that every walk ends.
+            target = stages[row + bis.TARGET]
+            require(0 <= target < table.label_count() or target < -number)
+            lowest = min(lowest, target)
+            values = stages[row : row + rows.step]
+            values = [abs(value) for value in values]
+            worst = score_of(values, 0, [bis.FEATURE_LIMIT] * terms)
+            require(worst < _SCORE_LIMIT, Error.OVERFLOW)
+        start, number = rows.stop, number + 1
+    require(lowest > -number)
+    return stages, selected

@@ -1,0 +1,1 @@
+"""The default method: least squares for tissue and delay, and a grade from what that leaves."""

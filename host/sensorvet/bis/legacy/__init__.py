@@ -1,0 +1,1 @@
+"""Methods that no trainer writes, kept so that their tables can be read."""
