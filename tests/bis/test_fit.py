@@ -5,15 +5,15 @@ import pytest
 from scipy.optimize import least_squares
 
 from sensorvet import Table, TableError, bis
-from sensorvet.bis import fitting, words
-from sensorvet.bis.assessment import assess, grade
+from sensorvet.bis import words
 from sensorvet.bis.cole import Cole
-from sensorvet.bis.quantizer import tolerances_of
-from sensorvet.bis.reasons import Reason
+from sensorvet.bis.fit import fitting, schema
+from sensorvet.bis.fit.assessment import assess, grade
+from sensorvet.bis.fit.tolerances import Tolerances
+from sensorvet.bis.fit.training import SHAPELESS
+from sensorvet.bis.schema import STAGES_TAG, Reason
 from sensorvet.bis.screen import Limits
 from sensorvet.bis.simulation import DISTURBANCES, GRID_HZ, Setup, add_noise, disturb
-from sensorvet.bis.tolerances import Tolerances
-from sensorvet.bis.training import SHAPELESS
 from sensorvet.twin import Kernel
 from support import CLEAN, TISSUE, every_sweep, judge, with_sections, with_word
 
@@ -58,7 +58,7 @@ def test_the_float_model_reaches_the_least_squares_optimum():
 
 
 def test_the_kernel_follows_the_float_model(builtin, synthetic):
-    rng, tolerances = np.random.default_rng(0), tolerances_of(builtin)
+    rng, tolerances = np.random.default_rng(0), Tolerances.read(builtin)
     sweeps = every_sweep(synthetic)[::4] + [
         bis.Sweep(hertz, disturb(name, hertz, add_noise(TISSUE.at(hertz), 5e-4, rng), rng))
         for name in DISTURBANCES
@@ -122,17 +122,25 @@ def test_the_c_result_is_in_the_callers_units(builtin):
 
 
 @pytest.mark.parametrize(
-    ("word", "value"), [(7, -1), (8, 2**15), (9, 2**31 - 1), (10, 0), (10, 8), (10, 2**31 - 1)]
+    ("field", "value"),
+    [
+        ("max_misfit", -1),
+        ("max_jump", 2**15),
+        ("max_noise", 2**31 - 1),
+        ("step_label", 0),
+        ("step_label", 8),
+        ("step_label", 2**31 - 1),
+    ],
 )
-def test_tolerances_out_of_bounds_are_refused(builtin, word, value):
+def test_tolerances_out_of_bounds_are_refused(builtin, field, value):
     with pytest.raises(TableError, match="inconsistent"):
-        Table(with_word(builtin, "COLE", word, value))
+        Table(with_word(builtin, schema.Tolerances.TAG, schema.Tolerances.position(field), value))
 
 
 @pytest.mark.parametrize(("word", "value"), [(4, 12), (4, -6), (12 + 2 + 2, -1)])
 def test_a_stage_cannot_lead_past_the_labels_or_the_stages_or_to_itself(builtin, word, value):
     with pytest.raises(TableError, match="inconsistent"):
-        Table(with_word(builtin, "STGS", word, value))
+        Table(with_word(builtin, STAGES_TAG, word, value))
 
 
 def test_a_cole_section_of_another_size_or_in_a_paper_table_is_refused(builtin, tables):

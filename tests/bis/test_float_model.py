@@ -8,10 +8,10 @@ from sklearn.linear_model import Ridge, RidgeClassifier
 from sklearn.model_selection import PredefinedSplit, cross_val_score
 from sklearn.svm import LinearSVC
 
-from sensorvet.bis import selection
 from sensorvet.bis.cole import Cole, fit_cole
-from sensorvet.bis.features import band_errors
-from sensorvet.bis.paper_tree import fisher_scores
+from sensorvet.bis.paper import selection
+from sensorvet.bis.paper.features import band_errors
+from sensorvet.bis.paper.tree import fisher_scores
 from sensorvet.bis.simulation import GRID_HZ, Setup, add_noise
 from sensorvet.detection import lda
 from support import CLEAN, TISSUE

@@ -7,10 +7,12 @@ import sensorvet
 from sensorvet import bis
 from sensorvet.bis import words
 from sensorvet.bis.cole import Cole
-from sensorvet.bis.features import analyse, band_errors
-from sensorvet.bis.reasons import EXPLANATIONS, Reason
+from sensorvet.bis.paper.features import band_errors
+from sensorvet.bis.reasons import EXPLANATIONS
+from sensorvet.bis.schema import Reason
 from sensorvet.bis.screen import Limits
 from sensorvet.bis.simulation import GRID_HZ, add_noise
+from sensorvet.compat.bis.tail_model import analyse
 from sensorvet.twin import Kernel
 from support import CLEAN, TISSUE, every_sweep, judge, with_sections
 

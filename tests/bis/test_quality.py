@@ -5,13 +5,14 @@ import pytest
 
 import sensorvet
 from sensorvet import bis
-from sensorvet.bis.assessment import assess, grade
 from sensorvet.bis.cole import Cole
-from sensorvet.bis.quantizer import tolerances_of
-from sensorvet.bis.reasons import EXPLANATIONS, Reason
+from sensorvet.bis.fit.assessment import assess, grade
+from sensorvet.bis.fit.tolerances import Tolerances
+from sensorvet.bis.fit.training import SHAPELESS
+from sensorvet.bis.reasons import EXPLANATIONS
+from sensorvet.bis.schema import Reason
 from sensorvet.bis.screen import Limits
 from sensorvet.bis.simulation import GRID_HZ, Setup, add_noise
-from sensorvet.bis.training import SHAPELESS
 from support import CLEAN, TISSUE, judge
 
 S = 2j * np.pi * GRID_HZ
@@ -73,7 +74,7 @@ def test_unknown_with_a_reason(builtin, case):
     assert outcome(verdict) == ("unknown", "unknown", "bad")
     assert verdict.reason == EXPLANATIONS[reason]
     assert {"fit", "judged_to_hz"} <= verdict.details.keys()
-    tolerances = tolerances_of(builtin)
+    tolerances = Tolerances.read(builtin)
     found = assess(sweeps[0], Limits(1e6, roughness=SHAPELESS), tolerances)
     assert grade(found, tolerances).reason == reason
 

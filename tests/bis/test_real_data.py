@@ -5,13 +5,13 @@ import pytest
 
 import sensorvet
 from sensorvet import bis
-from sensorvet.bis.assessment import assess, grade
 from sensorvet.bis.correction import fit_capacitors
-from sensorvet.bis.quantizer import tolerances_of
-from sensorvet.bis.reasons import Quality
+from sensorvet.bis.fit.assessment import assess, grade
+from sensorvet.bis.fit.tolerances import Tolerances
+from sensorvet.bis.fit.training import SHAPELESS
+from sensorvet.bis.schema import Quality
 from sensorvet.bis.screen import Limits
 from sensorvet.bis.simulation import add_noise
-from sensorvet.bis.training import SHAPELESS
 from sensorvet.bis.words import run_twin
 from support import every_sweep, judge
 
@@ -35,7 +35,7 @@ def test_the_targets_on_another_makers_analyser(builtin, data):
 def test_fixed_point_follows_float_on_that_analyser(builtin, data):
     survey = bis.read_survey(data / "bis/nhanes/BIX.csv.xz")
     sweeps = survey.sweeps[::20] + [survey.sweeps[i] for i in np.flatnonzero(survey.grades > 1)]
-    tolerances, limits = tolerances_of(builtin), Limits(1e6, roughness=SHAPELESS)
+    tolerances, limits = Tolerances.read(builtin), Limits(1e6, roughness=SHAPELESS)
     floating = [grade(assess(sweep, limits, tolerances), tolerances).quality for sweep in sweeps]
     fixed = run_twin(builtin, sweeps)["quality"]
     assert np.mean((fixed == Quality.BAD) == np.equal(floating, Quality.BAD)) >= 0.995

@@ -5,9 +5,12 @@ import pytest
 
 import sensorvet
 from sensorvet import InputError, Table, TableError, bis
-from sensorvet.bis import evaluation, quantizer, training
+from sensorvet.bis import evaluation, quantizer
 from sensorvet.bis.cole import fit_cole
-from sensorvet.bis.model import Model, Stage
+from sensorvet.bis.fit.training import FitTrainer
+from sensorvet.bis.model import Stage
+from sensorvet.bis.paper.training import PaperClassifier
+from sensorvet.bis.schema import STAGES_TAG
 from sensorvet.bis.screen import Limits
 from sensorvet.bis.simulation import GRID_HZ, add_noise, draw_setup
 from support import every_sweep, with_word
@@ -15,7 +18,7 @@ from support import every_sweep, with_word
 
 def one_weight_model(weight):
     stage = Stage([0], np.array([[0, weight], [0, 0]]), ["clean", "A"])
-    return Model("paper", ["clean", "A"], Limits(1e6), stage)
+    return PaperClassifier(["clean", "A"], Limits(1e6), stage)
 
 
 def test_quantizer_and_kernel_draw_the_overflow_line_at_the_same_weight():
@@ -24,7 +27,7 @@ def test_quantizer_and_kernel_draw_the_overflow_line_at_the_same_weight():
     with pytest.raises(TableError, match="so large that a score could overflow"):
         quantizer.to_table(one_weight_model(2**13), {})
     with pytest.raises(TableError, match="could overflow an accumulator"):
-        Table(with_word(table, "STGS", 5, 2**29))
+        Table(with_word(table, STAGES_TAG, 5, 2**29))
     with pytest.raises(TableError, match="overflows Q16"):
         quantizer.to_table(one_weight_model(1e6), {})
 
@@ -65,7 +68,7 @@ def test_training_needs_a_clean_class_with_usable_sweeps(synthetic):
 def test_evaluation_never_tests_on_what_it_trained_on(synthetic, monkeypatch, caplog):
     series = [*synthetic, *bis.simulate(10, seed=8)[:-1]]
     trained, tested = [], []
-    fit, run = training.Trainer.fit, evaluation.run_twin
+    fit, run = FitTrainer.fit, evaluation.run_twin
 
     def spy_on_fit(self, design, *rest):
         trained[:] = every_sweep(design)
@@ -76,7 +79,7 @@ def test_evaluation_never_tests_on_what_it_trained_on(synthetic, monkeypatch, ca
         tested.extend(sweeps)
         return run(table, sweeps)
 
-    monkeypatch.setattr(training.Trainer, "fit", spy_on_fit)
+    monkeypatch.setattr(FitTrainer, "fit", spy_on_fit)
     monkeypatch.setattr(evaluation, "run_twin", spy_on_run)
     figures = bis.evaluate(series, seeds=1)["schemes"]["tail"]
     assert len(tested) == 200 + 80

@@ -21,7 +21,7 @@ from benchmark import release
 from sensorvet import arma, bis
 from sensorvet.arrays import Floats
 from sensorvet.bis.cole import Cole
-from sensorvet.bis.features import analyse
+from sensorvet.bis.paper.features import analyse
 from sensorvet.bis.screen import Limits
 from sensorvet.table.kinds import METHODS
 
@@ -78,7 +78,7 @@ def _checking(series: Sequence[bis.Series]) -> Row:
 
 def _training(series: Sequence[bis.Series]) -> Iterator[Row]:
     features = np.array(
-        [analyse(sweep, "paper", Limits(1e6)).features for each in series for sweep in each.sweeps]
+        [analyse(sweep, Limits(1e6)).features for each in series for sweep in each.sweeps]
     )
     labels = [each.label for each in series for _ in each.sweeps]
     theirs = _seconds(

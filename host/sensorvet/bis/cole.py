@@ -1,10 +1,19 @@
-"""The Cole model and its fit, in floating point."""
+"""The Cole model and the float model of c_core/src/bis/circle_fit.c."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from sensorvet.arrays import Complexes, Floats
+from sensorvet.bis.schema import (
+    CIRCLE_FC_REACH,
+    CIRCLE_HIGHEST_ALPHA,
+    CIRCLE_LEVEL_RATIO,
+    CIRCLE_LOWEST_ALPHA,
+    COLLINEAR_BITS,
+    LEVEL_BITS,
+    SAMPLED_POINTS,
+)
 
 
 class Cole(NamedTuple):
@@ -19,8 +28,8 @@ class Cole(NamedTuple):
 
 
 def stride_of(count: int) -> int:
-    """The fit works on strides of points, and no more than 64."""
-    return 1 << ((count - 1) // 64).bit_length()
+    """The fit works on strides of points, and no more than SAMPLED_POINTS of them."""
+    return 1 << ((count - 1) // SAMPLED_POINTS).bit_length()
 
 
 def sampled(count: int) -> slice:
@@ -37,7 +46,7 @@ def fit_plane(a: Floats, b: Floats, y: Floats) -> Floats | None:
         return None
     centred = np.array([a - a.mean(), b - b.mean()])
     (aa, ab), (_, bb) = moments = centred @ centred.T
-    if aa * bb - ab * ab <= aa * bb / 2**16:
+    if aa * bb - ab * ab <= aa * bb / 2**COLLINEAR_BITS:
         return None
     slopes = np.linalg.solve(moments, centred @ y)
     return np.array([y.mean() - slopes @ [a.mean(), b.mean()], *slopes])
@@ -57,11 +66,13 @@ def fit_cole(frequency_hz: Floats, z: Complexes) -> Cole | None:
     half_chord = np.sqrt(half_chord_squared)
     r0, rinf = centre + half_chord, centre - half_chord
     alpha = np.arctan2(half_chord, depression) / (np.pi / 2)
-    if max(r0, -rinf) > 16 * level_of(z) or not 1 / 8 <= alpha <= 3 / 2:
+    if max(r0, -rinf) > CIRCLE_LEVEL_RATIO * level_of(z):
+        return None
+    if not CIRCLE_LOWEST_ALPHA <= alpha <= CIRCLE_HIGHEST_ALPHA:
         return None
     octaves, picked = np.log2(frequency_hz), sampled(len(z))
-    distances = np.maximum(np.abs([r0 - z, z - rinf]), level_of(z) / 2**24)
+    distances = np.maximum(np.abs([r0 - z, z - rinf]), level_of(z) / 2**LEVEL_BITS)
     log2_fc = np.mean((octaves - np.log2(distances[0] / distances[1]) / alpha)[picked])
-    if not octaves[0] - 6 <= log2_fc <= octaves[-1] + 6:
+    if not octaves[0] - CIRCLE_FC_REACH <= log2_fc <= octaves[-1] + CIRCLE_FC_REACH:
         return None
     return Cole(float(r0), float(rinf), float(2**log2_fc), float(alpha))

@@ -1,4 +1,4 @@
-"""Taking the parasitics out of a sweep: a delay, or the stray capacitance behind types A to C."""
+"""Fitting the stray capacitance behind types A to C, and taking it out of a sweep."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sensorvet.arrays import Complexes, Floats
+from sensorvet.bis.analysis import points_up_to
 from sensorvet.bis.cole import Cole
-from sensorvet.bis.features import points_up_to
 from sensorvet.bis.sweep import Sweep
 from sensorvet.errors import InputError
 
@@ -113,12 +113,6 @@ def without_capacitance(sweep: Sweep, farad: float) -> Sweep:
     z = sweep.impedance
     with np.errstate(invalid="ignore"):
         freed = z / (1 - 2j * np.pi * sweep.frequency_hz * farad * z)
-    return Sweep(sweep.frequency_hz, np.asarray(freed, complex), sweep.name)
-
-
-def without_delay(sweep: Sweep, seconds: float) -> Sweep:
-    with np.errstate(invalid="ignore"):
-        freed = sweep.impedance * np.exp(2j * np.pi * sweep.frequency_hz * seconds)
     return Sweep(sweep.frequency_hz, np.asarray(freed, complex), sweep.name)
 
 

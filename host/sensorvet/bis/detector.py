@@ -1,7 +1,7 @@
 """The host's side of the bis kernel."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 from time import monotonic
@@ -11,27 +11,15 @@ from typing import Any
 import numpy as np
 
 from sensorvet.arrays import Records, Words
-from sensorvet.bis import stress as stress_inputs
-from sensorvet.bis import words
+from sensorvet.bis import stress, words
 from sensorvet.bis.cole import Cole
-from sensorvet.bis.correction import (
-    CAPACITIVE,
-    CapacitorFit,
-    fit_capacitors,
-    without_capacitance,
-    without_delay,
-)
-from sensorvet.bis.features import Tail
-from sensorvet.bis.quantizer import (
-    SCORE_LIMIT,
-    TOP_HZ_WORD,
-    stage_rows,
-    tolerances_of,
-    worst_score,
-)
+from sensorvet.bis.correction import CAPACITIVE, CapacitorFit, fit_capacitors
+from sensorvet.bis.method import BisMethod
+from sensorvet.bis.quantizer import stage_rows, worst_score
 from sensorvet.bis.reading import read_sweeps
+from sensorvet.bis.reasons import FAULT_LABELS
+from sensorvet.bis.schema import SCORE_LIMIT, Reason, RowHeader
 from sensorvet.bis.sweep import Sweep
-from sensorvet.bis.tolerances import Tolerances
 from sensorvet.bis.verdicts import rounded, verdict_of
 from sensorvet.bis.writing import sweeps_file
 from sensorvet.detection.detector import Detector
@@ -70,15 +58,11 @@ class BisDetector(Detector[Sequence[Sweep]]):
             "scores": ("scores",),
         }
     )
-    record_type = words.RESULT
+    method: BisMethod
 
     def __init__(self, table: Table) -> None:
         super().__init__(table)
-        self.record_type = words.record_type_of(table)
-
-    @property
-    def _top_hz(self) -> float:
-        return float(2 ** (int(self.table.words("LIMS")[TOP_HZ_WORD]) / 2**words.LOG_BITS))
+        self.record_type = self.method.record_type
 
     def read(self, path: Path, options: ReadOptions) -> list[Sweep]:
         return read_sweeps(path, options)
@@ -112,7 +96,7 @@ class BisDetector(Detector[Sequence[Sweep]]):
         """By index, for the sweeps with these labels. A reading of zero has no relative error."""
         named = (verdict.index for verdict in verdicts if verdict.label in labels)
         indices = [index for index in named if recording[index].impedance.all()]
-        top_hz = None if self.table.method == "paper" else self._top_hz
+        top_hz = self.method.top_hz if self.method.stops_at_top else None
         fits = fit_capacitors([recording[index] for index in indices], top_hz)
         return dict(zip(indices, fits, strict=True))
 
@@ -133,9 +117,10 @@ class BisDetector(Detector[Sequence[Sweep]]):
     def correct(self, recording: Sequence[Sweep]) -> list[Sweep]:
         verdicts = list(self.verdicts(recording, [self.records(recording)]))
         # A hook that defeats the kernel's fit is called a second arc.
-        capacitors = self._capacitors(recording, verdicts, (*CAPACITIVE, "second_arc"))
+        second_arc = FAULT_LABELS[Reason.SECOND_ARC]
+        capacitors = self._capacitors(recording, verdicts, (*CAPACITIVE, second_arc))
         return [
-            _corrected(sweep, verdict, capacitors.get(verdict.index))
+            self.method.corrected(sweep, verdict, capacitors.get(verdict.index))
             for sweep, verdict in zip(recording, verdicts, strict=True)
         ]
 
@@ -144,46 +129,27 @@ class BisDetector(Detector[Sequence[Sweep]]):
 
     def stress(self, rng: np.random.Generator) -> dict[str, list[Words]]:
         runs = {
-            "synthetic inputs": stress_inputs.synthetic(rng),
-            "extreme inputs": stress_inputs.extreme(),
-            "random inputs": stress_inputs.random(rng),
+            "synthetic inputs": stress.synthetic(rng),
+            "extreme inputs": stress.extreme(),
+            "random inputs": stress.random(rng),
         }
-        if self.kernel_method == "fit":
-            runs["synthetic inputs"] += stress_inputs.disturbed(rng)
+        runs["synthetic inputs"] += self.method.further_stress(rng)
         return runs
 
     def short_trial(self, rng: np.random.Generator) -> list[Words]:
-        blocks = stress_inputs.short(rng, self._top_hz)
-        if self.kernel_method == "fit":
-            blocks[-1] = stress_inputs.short_with_a_step(self._top_hz)
-        return blocks
+        return self.method.short_trial(rng)
+
+    def _stage_text(self, features: Words, targets: Words) -> str:
+        outputs = (self.table.labels[to] if to >= 0 else f"stage {-to}" for to in targets)
+        return f"{' '.join(map(self.method.feature_name, features))} -> {' | '.join(outputs)}"
 
     def describe(self) -> dict[str, Any]:
-        table = self.table
-        described: dict[str, Any] = {"top_hz": float(f"{self._top_hz:.6g}")}
-        if tolerances := tolerances_of(table):
-            described |= {name: float(f"{each:.4g}") for name, each in asdict(tolerances).items()}
-        tail = {} if table.method == "paper" else {int(each): each.name.lower() for each in Tail}
-        stages = stage_rows(table)
-        worst = max((worst_score(row[1:]) for _, rows in stages for row in rows), default=1)
-        return described | {
-            "stages": [
-                f"{' '.join(tail.get(int(n), f'f{n + 1}') for n in features)} -> "
-                + " | ".join(table.labels[to] if to >= 0 else f"stage {-to}" for to in rows[:, 0])
-                for features, rows in stages
-            ],
+        stages = stage_rows(self.table)
+        target, bias = RowHeader.position("target"), RowHeader.position("bias")
+        worst = max((worst_score(row[bias:]) for _, rows in stages for row in rows), default=1)
+        return {
+            "top_hz": float(f"{self.method.top_hz:.6g}"),
+            **self.method.describe(),
+            "stages": [self._stage_text(features, rows[:, target]) for features, rows in stages],
             "score_headroom_bits": (SCORE_LIMIT // max(worst, 1)).bit_length() - 1,
         }
-
-
-def _corrected(sweep: Sweep, verdict: Verdict, capacitor: CapacitorFit | None) -> Sweep:
-    """Without its delay, or without a capacitor where that explains the sweep far better."""
-    details = verdict.details
-    if capacitor and (
-        "quality" not in details
-        or capacitor.residual < min(details["fit"]["residual"] / 2, Tolerances.misfit)
-    ):
-        return without_capacitance(sweep, capacitor.capacitance)
-    if details.get("quality") == "correctable":
-        return without_delay(sweep, details["fit"]["delay_ns"] * 1e-9)
-    return sweep

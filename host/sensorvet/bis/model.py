@@ -1,16 +1,16 @@
 """The classifier in floating point: what training produces."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
 from sensorvet.arrays import Floats
-from sensorvet.bis.assessment import grade
-from sensorvet.bis.features import Analysis, Tail
-from sensorvet.bis.reasons import CLEAN, UNKNOWN
+from sensorvet.bis.analysis import Analysis
 from sensorvet.bis.screen import Limits
-from sensorvet.bis.tolerances import Tolerances
+from sensorvet.bis.sweep import Sweep
 from sensorvet.table.kinds import Method
 
 
@@ -42,21 +42,24 @@ def binary_stage(
 
 
 @dataclass(frozen=True)
-class Model:
-    method: Method
-    labels: Sequence[str]
+class Classifier(ABC):
+    """All that a table holds. Each method that is trained has a subclass."""
+
+    labels: Sequence[str]  # of the classes that it learned
     limits: Limits
     root: Stage | None  # None if it names no types
-    tolerances: Tolerances | None = None  # None if it only names types
 
-    def classify(self, analysis: Analysis) -> str:
-        if self.tolerances:
-            return grade(analysis, self.tolerances, self.root.classify if self.root else None).label
-        if analysis.reason or not self.root:
-            return UNKNOWN
-        label = self.root.classify(analysis.features)
-        if label == CLEAN and self.method == "default":
-            cole, misfit = analysis.cole, analysis.features[Tail.MISFIT]
-            if cole is None or cole.rinf <= cole.r0 / 64 or misfit > self.limits.misfit:
-                return UNKNOWN
-        return label
+    # As the table's header has it.
+    method: ClassVar[Method]
+    # The method's own, which follow the classes in the table.
+    further_labels: ClassVar[Sequence[str]] = ()
+
+    @abstractmethod
+    def analyse(self, sweep: Sweep) -> Analysis: ...
+
+    @abstractmethod
+    def classify(self, analysis: Analysis) -> str: ...
+
+    def further_sections(self) -> dict[str, bytes]:
+        """By tag, those beside the limits and the stages."""
+        return {}

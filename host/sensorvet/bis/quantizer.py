@@ -6,21 +6,22 @@ from typing import Any
 import numpy as np
 
 from sensorvet.arrays import Words
-from sensorvet.bis.assessment import SHORT_SWEEP_TYPE
-from sensorvet.bis.features import FEATURE_LIMIT
-from sensorvet.bis.model import Model, Stage
-from sensorvet.bis.reasons import DELAY, FAULT_LABELS
+from sensorvet.bis import schema
+from sensorvet.bis.model import Classifier, Stage
+from sensorvet.bis.schema import (
+    FEATURE_BITS,
+    FEATURE_LIMIT,
+    SCORE_BITS,
+    SCORE_LIMIT,
+    STAGES_TAG,
+    WEIGHT_BITS,
+    RowHeader,
+    StageHeader,
+)
 from sensorvet.bis.screen import Limits
-from sensorvet.bis.tolerances import Tolerances
-from sensorvet.bis.words import FEATURE_BITS, LOG_BITS, SCORE_BITS, SHARE_BITS
 from sensorvet.errors import TableError
 from sensorvet.table import Table, pack_words
 from sensorvet.table.fixed_point import quantize
-
-WEIGHT_BITS = 16
-SCORE_LIMIT = 2**30
-TOP_HZ_WORD = 4
-PHASE_BITS = 24
 
 
 def worst_score(row: Words) -> int:
@@ -41,63 +42,44 @@ def _pack_stage(stage: Stage, stages: Sequence[Stage], labels: Sequence[str]) ->
     targets = [
         labels.index(to) if isinstance(to, str) else -stages.index(to) for to in stage.targets
     ]
-    shape = [len(stage.features), len(rows)]
-    return pack_words(shape, stage.features, np.column_stack([targets, rows]))
+    header = StageHeader(terms=len(stage.features), outputs=len(rows))
+    return header.pack() + pack_words(stage.features, np.column_stack([targets, rows]))
 
 
 def _pack_limits(limits: Limits) -> bytes:
-    short, opened, top = quantize(
-        np.log2([limits.short_ohm, limits.open_ohm, limits.top_hz]), LOG_BITS, "the limits"
+    section = schema.Limits(
+        log2_short_ohm=np.log2(limits.short_ohm),
+        log2_open_ohm=np.log2(limits.open_ohm),
+        dispersion=limits.dispersion,
+        roughness=limits.roughness,
+        log2_top_hz=np.log2(limits.top_hz),
+        misfit=limits.misfit,
     )
-    dispersion, roughness, misfit = quantize(
-        [limits.dispersion, limits.roughness, limits.misfit], FEATURE_BITS, "the limits"
-    )
-    return pack_words([short, opened, dispersion, roughness, top, misfit])
+    return pack_words(quantize(section.words(), 0, "the limits"))
 
 
-def _pack_tolerances(tolerances: Tolerances, classes: Sequence[str]) -> bytes:
-    hertz = tolerances.lowest_top_hz, tolerances.free_delay_hz, tolerances.lowest_fc_hz
-    delays = 1e3 * tolerances.usual_delay_ns, 1e3 * tolerances.doubtful_delay_ns
-    shares = tolerances.misfit, tolerances.jump, tolerances.noise
-    return pack_words(
-        quantize(np.log2(hertz), LOG_BITS, "the frequencies"),
-        quantize(delays, 0, "the delay in picoseconds"),
-        quantize([tolerances.clean_phase, tolerances.good_phase], PHASE_BITS, "the phases"),
-        quantize(shares, SHARE_BITS, "the limits"),
-        [len(classes), classes.index(SHORT_SWEEP_TYPE) if SHORT_SWEEP_TYPE in classes else 0],
-    )
-
-
-def tolerances_of(table: Table) -> Tolerances | None:
-    """What the table's COLE section holds, if it has one."""
-    if "COLE" not in table.sections:
-        return None
-    hertz, delays, phases, shares, _ = np.split(table.words("COLE"), [3, 5, 7, 10])
-    top, free, fc = (2 ** (hertz / 2**LOG_BITS)).tolist()
-    usual, doubtful = (delays / 1e3).tolist()
-    limits = [*(phases / 2**PHASE_BITS).tolist(), *(shares / 2**SHARE_BITS).tolist()]
-    return Tolerances(top, free, doubtful, fc, usual, *limits)
-
-
-def to_table(model: Model, meta: Mapping[str, Any]) -> Table:
-    sections, labels = {"LIMS": _pack_limits(model.limits)}, list(model.labels)
+def to_table(model: Classifier, meta: Mapping[str, Any]) -> Table:
+    sections = {schema.Limits.TAG: _pack_limits(model.limits)}
     if model.root:
         stages = model.root.flatten()
-        sections["STGS"] = b"".join(_pack_stage(stage, stages, model.labels) for stage in stages)
-    if model.tolerances:
-        sections["COLE"] = _pack_tolerances(model.tolerances, model.labels)
-        labels += [*FAULT_LABELS.values(), DELAY]
-    described = {"input": "Hz and ohm, each times a power of ten given with the sweep", **meta}
-    return Table.build("bis", model.method, sections, labels=labels, meta=described)
+        sections[STAGES_TAG] = b"".join(_pack_stage(each, stages, model.labels) for each in stages)
+    return Table.build(
+        "bis",
+        model.method,
+        sections | model.further_sections(),
+        labels=[*model.labels, *model.further_labels],
+        meta={"input": "Hz and ohm, each times a power of ten given with the sweep", **meta},
+    )
 
 
 def stage_rows(table: Table) -> list[tuple[Words, Words]]:
     """Each stage's feature numbers, and its rows of target, bias and weights."""
-    if "STGS" not in table.sections:
+    if STAGES_TAG not in table.sections:
         return []
-    words, stages = table.words("STGS"), []
+    words, stages = table.words(STAGES_TAG), []
     while len(words):
-        terms, outputs = words[:2]
-        features, rows, words = np.split(words[2:], [terms, terms + outputs * (terms + 2)])
-        stages.append((features, rows.reshape(outputs, -1)))
+        header = StageHeader.of(words)
+        sizes = StageHeader.size(), header.terms, header.outputs * (RowHeader.size() + header.terms)
+        _, features, rows, words = np.split(words, np.cumsum(sizes))
+        stages.append((features, rows.reshape(header.outputs, -1)))
     return stages

@@ -1,50 +1,13 @@
 """Why a sweep is bad or cannot be judged, and what to do about it."""
 
-from enum import IntEnum
+from sensorvet.bis.schema import Reason
 
 CLEAN = "clean"
 UNKNOWN = "unknown"
 DELAY = "delay"
 
-
-class Quality(IntEnum):
-    """As `sv_bis_quality`."""
-
-    GOOD = 1
-    CORRECTABLE = 2
-    BAD = 3
-
-
-class Reason(IntEnum):
-    """As `sv_bis_reason`."""
-
-    JUDGED = 0
-    MISSING = 1
-    CLIPPED = 2
-    OPEN = 3
-    SHORT = 4
-    RESISTOR = 5
-    NOISY = 6
-    INDUCTIVE = 7
-    NO_ARC = 8
-    STOPS_LOW = 9
-    STARTS_HIGH = 10
-    SPARSE = 11
-    NOT_TISSUE = 12
-    STEP = 13
-    OUTLIER = 14
-    NOISE = 15
-    SECOND_ARC = 16
-
-
 # The label of a bad sweep, unless it has a type. A table lists these in order, and then DELAY.
-FAULT_LABELS = {
-    Reason.STEP: "step",
-    Reason.OUTLIER: "outlier",
-    Reason.NOISE: "noise",
-    Reason.SECOND_ARC: "second_arc",
-}
-
+FAULT_LABELS = {reason: reason.name.lower() for reason in Reason if reason >= Reason.STEP}
 
 EXPLANATIONS: dict[int, str] = {
     Reason.MISSING: "a reading is missing",

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from sensorvet.arrays import Complexes
 from sensorvet.bis.cole import Cole
 from sensorvet.bis.detector import BisDetector
-from sensorvet.bis.features import band_of
+from sensorvet.bis.paper.features import band_of
 from sensorvet.bis.sweep import Sweep
 from sensorvet.bis.verdicts import in_hertz
 from sensorvet.detection.verdict import Verdict
@@ -36,6 +36,10 @@ def _of_each_label(verdicts: Sequence[Verdict]) -> list[Verdict]:
     return [verdicts[index] for index in sorted(i for _, i in sorted(ranked)[:MOST_PANELS])]
 
 
+def _draw_points(axes: Axes, z: Complexes, colour: str, label: str) -> None:
+    axes.scatter(z.real, -z.imag, 7, colour, zorder=3, label=label)
+
+
 def _draw_line(axes: Axes, z: Complexes, colour: str, style: str, label: str) -> None:
     axes.plot(z.real, -z.imag, style, color=colour, linewidth=1, label=label, zorder=4)
 
@@ -44,32 +48,45 @@ def _whole_arc(cole: Cole) -> Complexes:
     return cole.at(cole.fc * np.geomspace(1e-5, 1e5, 300))
 
 
-def _draw_plane(axes: Axes, sweep: Sweep, details: Mapping[str, Any], cole: Cole | None) -> None:
+def _draw_bands(axes: Axes, sweep: Sweep, cole: Cole) -> None:
+    bands = band_of(sweep.frequency_hz, cole)
+    for band, (colour, name) in enumerate(zip(BAND_COLOURS, BAND_NAMES, strict=True)):
+        _draw_points(axes, sweep.impedance[bands == band], colour, name)
+
+
+def _draw_readings(axes: Axes, z: Complexes, is_fitted: NDArray[np.bool_]) -> None:
+    for taken, colour, name in ((is_fitted, GOOD, "readings"), (~is_fitted, UNSURE, "not fitted")):
+        if taken.any():
+            _draw_points(axes, z[taken], colour, name)
+
+
+def _draw_delayed_fit(axes: Axes, details: Mapping[str, Any], cole: Cole) -> None:
+    hertz = np.geomspace(details["judged_from_hz"], details["judged_to_hz"], 200)
+    delayed = cole.at(hertz) * np.exp(-2e-9j * np.pi * hertz * details["delay_ns"])
+    _draw_line(axes, delayed, PLAIN, "-", "fit")
+    _draw_line(axes, _whole_arc(cole), PLAIN, ":", "its tissue alone")
+
+
+def _draw_circle_fit(axes: Axes, details: Mapping[str, Any], cole: Cole) -> None:
+    _draw_line(axes, _whole_arc(cole), PLAIN, "-", "Cole fit")
+    if "corrected" in details:
+        freed = _whole_arc(Cole(**details["corrected"]))
+        _draw_line(axes, freed, BAD, "--", "without stray capacitance")
+
+
+def _draw_plane(
+    axes: Axes, sweep: Sweep, details: Mapping[str, Any], cole: Cole | None, fits_delay: bool
+) -> None:
     hertz, z = sweep.frequency_hz, sweep.impedance
-    if cole and "quality" not in details:
-        for band, (colour, name) in enumerate(zip(BAND_COLOURS, BAND_NAMES, strict=True)):
-            inside = z[band_of(hertz, cole) == band]
-            axes.scatter(inside.real, -inside.imag, 7, colour, zorder=3, label=name)
+    if cole and not fits_delay:
+        _draw_bands(axes, sweep, cole)
     else:
-        is_judged = _is_judged(sweep, details) & bool(cole)
-        for taken, colour, name in (
-            (is_judged, GOOD, "readings"),
-            (~is_judged, UNSURE, "not fitted"),
-        ):
-            if taken.any():
-                axes.scatter(z[taken].real, -z[taken].imag, 7, colour, zorder=3, label=name)
+        _draw_readings(axes, z, _is_judged(sweep, details) & bool(cole))
     # A fit to a gross fault can be far larger than the points, which matter more.
     points = axes.dataLim.frozen()
-    if cole and "quality" in details:
-        fitted = np.geomspace(details["judged_from_hz"], details["judged_to_hz"], 200)
-        delayed = cole.at(fitted) * np.exp(-2e-9j * np.pi * fitted * details["delay_ns"])
-        _draw_line(axes, delayed, PLAIN, "-", "fit")
-        _draw_line(axes, _whole_arc(cole), PLAIN, ":", "its tissue alone")
-    elif cole:
-        _draw_line(axes, _whole_arc(cole), PLAIN, "-", "Cole fit")
-        if "corrected" in details:
-            freed = _whole_arc(Cole(**details["corrected"]))
-            _draw_line(axes, freed, BAD, "--", "without stray capacitance")
+    if cole:
+        draw_fit = _draw_delayed_fit if fits_delay else _draw_circle_fit
+        draw_fit(axes, details, cole)
     if "fault_hz" in details:
         at = z[np.abs(hertz - details["fault_hz"]).argmin()]
         axes.scatter(at.real, -at.imag, 120, "none", edgecolors=BAD, zorder=4, label="fault")
@@ -112,12 +129,14 @@ def _draw_residuals(axes: Axes, sweep: Sweep, details: Mapping[str, Any], cole: 
     axes.set_title(title, size=9)
 
 
-def _draw_sweep(plane: Axes, beside: Axes, sweep: Sweep, verdict: Verdict) -> None:
+def _draw_sweep(
+    plane: Axes, beside: Axes, sweep: Sweep, verdict: Verdict, fits_delay: bool
+) -> None:
     details = verdict.details
     drawable = np.where(np.abs(sweep.impedance) < 1e100, sweep.impedance, np.nan)
     sweep = replace(sweep, impedance=drawable)
     cole = Cole(*(details[name] for name in Cole._fields)) if "r0" in details else None
-    _draw_plane(plane, sweep, details, cole)
+    _draw_plane(plane, sweep, details, cole, fits_delay)
     title = f"{short(sweep.name or f'sweep {verdict.index}')}: {verdict.label}"
     title += f" at {in_hertz(details['fault_hz'])}" if "fault_hz" in details else ""
     title += f", {details['quality']}" if "quality" in details else ""
@@ -136,7 +155,7 @@ def pictures(
     drawn = figure(0.5 + 2.3 * len(shown))
     rows = drawn.subplots(len(shown), 2, squeeze=False, width_ratios=(4, 5))
     for (plane, beside), verdict in zip(rows, shown, strict=True):
-        _draw_sweep(plane, beside, recording[verdict.index], verdict)
+        _draw_sweep(plane, beside, recording[verdict.index], verdict, detector.method.fits_delay)
     keys = {
         name: handle
         for axes in rows.T.flat

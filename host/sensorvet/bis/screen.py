@@ -6,12 +6,22 @@ import numpy as np
 
 from sensorvet.arrays import Complexes, Floats
 from sensorvet.bis.cole import level_of
-from sensorvet.bis.reasons import Reason
+from sensorvet.bis.schema import (
+    CAPACITIVE_RATIO,
+    COIL_RATIO,
+    MIN_POINTS,
+    OPEN_RATIO,
+    RAIL_EXIT_RATIO,
+    RAIL_FLATNESS_BITS,
+    RAIL_REACH_DIVISOR,
+    SHORTEST_RAIL,
+    Reason,
+)
 
 
 @dataclass(frozen=True)
 class Limits:
-    """Only `top_hz` comes from the training data."""
+    """The LIMS section, in hertz and ohms. Only `top_hz` comes from the training data."""
 
     top_hz: float
     short_ohm: float = 0.25
@@ -27,11 +37,18 @@ def _has_rail(
     off = np.abs(values - extreme)
     at_rail = np.concatenate([[False], off <= flatness, [False]])
     for start, stop in np.flatnonzero(np.diff(at_rail)).reshape(-1, 2):
-        reach = max(shortest - 1, min(stop - start, len(values) // 12))
+        reach = max(shortest - 1, min(stop - start, len(values) // RAIL_REACH_DIVISOR))
         beside = off[[max(start - reach, 0), min(stop + reach, len(values)) - 1]]
-        if stop - start >= shortest and beside.max() > 24 * max(off[start:stop].max(), resolution):
+        spread = max(off[start:stop].max(), resolution)
+        if stop - start >= shortest and beside.max() > RAIL_EXIT_RATIO * spread:
             return True
     return False
+
+
+def _shortest_rail(points: int, fits_delay: bool) -> int:
+    if fits_delay:
+        return SHORTEST_RAIL + points // 16
+    return SHORTEST_RAIL if points < 32 else SHORTEST_RAIL + 1 + points // 256
 
 
 def _is_clipped(z: Complexes, level: float, shortest: int) -> bool:
@@ -40,7 +57,9 @@ def _is_clipped(z: Complexes, level: float, shortest: int) -> bool:
     magnitude = np.abs(z) ** 2 / (2 * level)
     rails = [(values, values.max()) for values in (z.real, -z.real, z.imag, -z.imag)]
     rails.append((magnitude, magnitude[::shortest].max()))
-    return any(_has_rail(*rail, level / 2**13, resolution, shortest) for rail in rails)
+    return any(
+        _has_rail(*rail, level / 2**RAIL_FLATNESS_BITS, resolution, shortest) for rail in rails
+    )
 
 
 def _roughness(r: Floats, x: Floats) -> float:
@@ -50,19 +69,21 @@ def _roughness(r: Floats, x: Floats) -> float:
 
 def screen(z: Complexes, limits: Limits, fits_delay: bool = False) -> Reason:
     r, x = z.real, z.imag
+    if len(z) < MIN_POINTS:
+        return Reason.SPARSE
     if np.isnan(z).any():
         return Reason.MISSING
     if np.isinf(z).any():
         return Reason.CLIPPED
     if (level := level_of(z)) < limits.short_ohm:
         return Reason.SHORT
-    if level > limits.open_ohm or -x.min() > 8 * np.abs(r).max():
+    if level > limits.open_ohm or -x.min() > OPEN_RATIO * np.abs(r).max():
         return Reason.OPEN
     if np.ptp(r) / level < limits.dispersion:
-        return Reason.INDUCTIVE if 8 * x.max() > level else Reason.RESISTOR
+        return Reason.INDUCTIVE if COIL_RATIO * x.max() > level else Reason.RESISTOR
     if _roughness(r, x) > limits.roughness:
         return Reason.NOISY
-    if x.sum() >= 0 and not (fits_delay and -x.min() > level / 64):
+    if x.sum() >= 0 and not (fits_delay and -x.min() > level / CAPACITIVE_RATIO):
         return Reason.INDUCTIVE
-    shortest = 3 + (len(z) // 16 if fits_delay else (len(z) >= 32) + len(z) // 256)
+    shortest = _shortest_rail(len(z), fits_delay)
     return Reason.CLIPPED if _is_clipped(z, level, shortest) else Reason.JUDGED

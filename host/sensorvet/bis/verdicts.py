@@ -5,12 +5,13 @@ from typing import Any
 
 from sensorvet.bis import words
 from sensorvet.bis.cole import Cole
-from sensorvet.bis.reasons import ADVICE, BAD_SWEEP_ADVICE, EXPLANATIONS, UNKNOWN, Quality
-from sensorvet.bis.sweep import MIN_POINTS, Sweep
+from sensorvet.bis.reasons import ADVICE, BAD_SWEEP_ADVICE, EXPLANATIONS, UNKNOWN
+from sensorvet.bis.schema import MIN_POINTS, SCORE_BITS, SHARE_BITS, Quality
+from sensorvet.bis.sweep import Sweep
 from sensorvet.detection.detector import explain
 from sensorvet.detection.verdict import OUTCOMES, Verdict
 
-_QUALITIES = {quality.value: quality.name.lower() for quality in Quality}
+_QUALITIES = {each.value: each.name.lower() for each in Quality if each != Quality.UNGRADED}
 
 
 def rounded(cole: Cole) -> dict[str, float]:
@@ -25,7 +26,7 @@ def in_hertz(hertz: float) -> str:
 
 
 def _graded(result: Mapping[str, int], cole: Mapping[str, float]) -> dict[str, Any]:
-    """The keys of a table with a COLE section."""
+    """The keys of a result that has a quality."""
     details: dict[str, Any] = {"quality": _QUALITIES.get(result["quality"], "bad")}
     if not cole:
         return details | {"fit": None, "judged_to_hz": None}
@@ -37,8 +38,8 @@ def _graded(result: Mapping[str, int], cole: Mapping[str, float]) -> dict[str, A
     details["fit"] = {
         **cole,
         "delay_ns": delay_ns,
-        "residual": round(result["residual"] / 2**words.SHARE_BITS, 5),
-        "noise": round(result["noise"] / 2**words.SHARE_BITS, 5),
+        "residual": round(result["residual"] / 2**SHARE_BITS, 5),
+        "noise": round(result["noise"] / 2**SHARE_BITS, 5),
         "delay_held": is_held,
     }
     details["delay_ns"] = delay_ns
@@ -61,7 +62,7 @@ def verdict_of(
     """`result` has the named words of one record, and the sweep's exponents."""
     label = labels[result["label"]] if 0 <= result["label"] < len(labels) else UNKNOWN
     details: dict[str, Any] = {"name": sweep.name} if sweep and sweep.name else {}
-    details["margin"] = round(result["margin"] / 2**words.SCORE_BITS, 4)
+    details["margin"] = round(result["margin"] / 2**SCORE_BITS, 4)
     cole = (
         rounded(words.cole_in_ohms(result, result["impedance_exponent"])) if result["alpha"] else {}
     )

@@ -1,57 +1,50 @@
 """Sweeps and results as the words of `sv_bis_runner`."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import groupby, islice
+from itertools import groupby, islice, takewhile
 
 import numpy as np
 
 from sensorvet.arrays import Floats, Records, Words
+from sensorvet.bis import schema
 from sensorvet.bis.cole import Cole
-from sensorvet.bis.features import FEATURES
 from sensorvet.bis.reasons import UNKNOWN
-from sensorvet.bis.sweep import MIN_POINTS, Sweep
+from sensorvet.bis.schema import CIRCLE_LEVEL_RATIO, LOG_BITS, MAX_EXPONENT, MIN_POINTS
+from sensorvet.bis.sweep import Sweep
+from sensorvet.detection.methods import method_for
 from sensorvet.table import Table
 from sensorvet.table.fixed_point import SATURATED, to_readings
 from sensorvet.twin import Kernel
 
-SCORES = 16
-SCORE_BITS = 14
-FEATURE_BITS = 20
-LOG_BITS = 24
-SHARE_BITS = 15
-MAX_EXPONENT = 12
 ENCODED_AT_ONCE = 256
 
-_SCALARS = ("verdict", "reason", "label", "margin", "r0", "rinf", "fc", "log2_fc_hz", "alpha")
-RESULT = np.dtype(
-    [
-        *((name, "<i4") for name in _SCALARS),
-        ("features", "<i4", FEATURES),
-        ("scores", "<i4", SCORES),
-    ]
-)
-_GRADES = (
-    *("quality", "delay_ps", "delay_held", "residual", "noise", "polarised_points"),
-    *("judged_from", "judged_to", "fault_frequency", "frequency_exponent", "impedance_exponent"),
-)
-# Of a table with a COLE section.
-GRADED_RESULT = np.dtype([*RESULT.descr, *((name, "<i4") for name in _GRADES)])
+GRADED_RESULT = np.dtype(schema.RESULT)
+# Of a method that only names types.
+RESULT = np.dtype(list(takewhile(lambda field: field[0] != "quality", schema.RESULT)))
+# By name, the place of each field that is no array.
+_SINGLE_WORDS = {
+    name: offset // 4
+    for name, (field, offset, *_) in (GRADED_RESULT.fields or {}).items()
+    if not field.shape
+}
 
 
 def record_type_of(table: Table) -> np.dtype[np.void]:
-    return GRADED_RESULT if "COLE" in table.sections else RESULT
+    record_type: np.dtype[np.void] = method_for(table).record_type
+    return record_type
 
 
 def _finest_exponents(values: Floats, headroom: int) -> Floats:
-    """One for each row."""
+    """For each row, the least power of ten in which `headroom` times any value fits a word."""
     largest = np.abs(values).max(axis=-1, initial=1e-30, where=np.isfinite(values), keepdims=True)
     exponents = np.floor(np.log10(largest) + np.log10(headroom / SATURATED)) + 1
     return np.asarray(exponents.clip(-MAX_EXPONENT, MAX_EXPONENT))
 
 
 def impedance_exponent(sweep: Sweep) -> int:
-    """Leaves room for R0, which the fit may put at 16 times the largest reading."""
-    return int(_finest_exponents(np.append(sweep.impedance.real, sweep.impedance.imag), 16)[0])
+    """Leaves room for R0, which the fit may put at many times the largest reading."""
+    ohms = np.append(sweep.impedance.real, sweep.impedance.imag)
+    return int(_finest_exponents(ohms, CIRCLE_LEVEL_RATIO)[0])
 
 
 def _encode_together(sweeps: Sequence[Sweep]) -> Words:
@@ -63,7 +56,7 @@ def _encode_together(sweeps: Sequence[Sweep]) -> Words:
         hertz = np.pad(hertz, ((0, 0), (0, lacking)), "edge")
         z = np.pad(z, ((0, 0), (0, lacking)), constant_values=np.nan)
     ohms = np.hstack([z.real, z.imag])
-    exponents = _finest_exponents(hertz, 2), _finest_exponents(ohms, 16)
+    exponents = _finest_exponents(hertz, 2), _finest_exponents(ohms, CIRCLE_LEVEL_RATIO)
     frequency = np.maximum(hertz / 10.0 ** exponents[0], 1)
     return to_readings(np.hstack([*exponents, frequency, ohms / 10.0 ** exponents[1]]))
 
@@ -89,8 +82,7 @@ def run_twin(table: Table, sweeps: Iterable[Sweep]) -> Records:
 def named_words(records: Records) -> Iterator[dict[str, int]]:
     """Each record's words by name, as plain integers, without its features and scores."""
     for row in records.view(np.int32).reshape(-1, records.itemsize // 4).tolist():
-        del row[len(_SCALARS) : RESULT.itemsize // 4]
-        yield dict(zip(_SCALARS + _GRADES, row, strict=False))
+        yield {name: row[word] for name, word in _SINGLE_WORDS.items() if word < len(row)}
 
 
 def label_of(result: np.void, labels: Sequence[str]) -> str:

@@ -7,16 +7,17 @@ import numpy as np
 
 from sensorvet.arrays import Flags, Floats, Indices
 from sensorvet.bis.model import Stage, binary_stage
-from sensorvet.bis.selection import FOLDS, select_features, stratified_folds
+from sensorvet.bis.paper.selection import FOLDS, select_features, stratified_folds
 from sensorvet.detection.lda import least_squares
 
 Scheme = Literal["divide-and-conquer", "all-at-once"]
 SCHEMES: tuple[Scheme, ...] = ("divide-and-conquer", "all-at-once")
 PAPER_FEATURES = 7
+# Divide and conquer first takes each of these as the other, and then splits the pair.
 MERGED = {"C": "B", "F": "E"}
 
 
-def first_step(labels: Sequence[str], scheme: Scheme) -> tuple[list[list[str]], Indices]:
+def first_step(labels: Sequence[str], scheme: str) -> tuple[list[list[str]], Indices]:
     """The groups of classes that the first stage tells apart, and each sample's group."""
     present = sorted(set(labels))
     groups: dict[str, list[str]] = {}
@@ -50,7 +51,7 @@ def _second_step(
 
 
 def paper_tree(
-    features: Floats, labels: Sequence[str], scheme: Scheme, most: int, rng: np.random.Generator
+    features: Floats, labels: Sequence[str], scheme: str, most: int, rng: np.random.Generator
 ) -> Stage:
     groups, classes = first_step(labels, scheme)
     selected, _ = select_features(features, classes, most, rng)

@@ -7,10 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from sensorvet.bis.assessment import Assessment, grade
-from sensorvet.bis.features import Analysis
-from sensorvet.bis.reasons import EXPLANATIONS, Quality
-from sensorvet.bis.tolerances import Tolerances, allowance
+from sensorvet.bis.analysis import Analysis
+from sensorvet.bis.fit.assessment import Assessment, grade
+from sensorvet.bis.fit.schema import JUMP_SIGMAS
+from sensorvet.bis.fit.tolerances import Tolerances, allowance
+from sensorvet.bis.reasons import EXPLANATIONS
+from sensorvet.bis.schema import Quality
 from sensorvet.errors import InputError
 
 # For the first look at the sweeps: any range of frequencies, and the delay always fitted.
@@ -20,8 +22,10 @@ EXPLORING = Tolerances(lowest_top_hz=1e-9, free_delay_hz=1e-9, lowest_fc_hz=1e-9
 TIGHTEST = Tolerances(jump=0.008, noise=0.002)
 # A limit stands this far above the 99th percentile of the clean sweeps.
 HEADROOM = 1.5
+PHASE_HEADROOM = 1.125
 # Smooth misfit can fake a phase of up to this many times its size in a short sweep.
 FAKED_PHASE = 25
+# No limit is learned above this share of |Z|, or so many radians.
 LARGEST_LIMIT = 0.25
 
 log = logging.getLogger(__name__)
@@ -32,7 +36,8 @@ def _sound(analyses: Sequence[Analysis], quiet: bool) -> list[Assessment]:
     loose = EXPLORING
     if left := [each.residuals for each in analyses if isinstance(each, Assessment)]:
         noise, smooth = np.median([(each.noise, each.smooth) for each in left], axis=0)
-        misfit = min(max(loose.misfit, 2 * smooth, noise), max(3 * loose.misfit, noise))
+        # Twice the typical smooth part, within 1 to 3 times the default, and not under the noise.
+        misfit = max(np.clip(2 * smooth, loose.misfit, 3 * loose.misfit), noise)
         loose = replace(loose, noise=max(loose.noise, 3 * noise), misfit=misfit)
     grades = [grade(each, loose) for each in analyses]
     reasons = Counter(each.reason for each in grades if each.quality == Quality.BAD)
@@ -42,8 +47,9 @@ def _sound(analyses: Sequence[Analysis], quiet: bool) -> list[Assessment]:
             f"only {len(grades) - reasons.total()} of the {len(grades)} sweeps of class clean "
             f"can be used: {why}"
         )
-    for reason, count in () if quiet else reasons.items():
-        log.warning("left out %d clean sweeps: %s", count, EXPLANATIONS[reason])
+    if not quiet:
+        for reason, count in reasons.items():
+            log.warning("left out %d clean sweeps: %s", count, EXPLANATIONS[reason])
     return [
         each
         for each, graded in zip(analyses, grades, strict=True)
@@ -86,11 +92,14 @@ def learn_tolerances(
     learned = replace(tightest, usual_delay_ns=round(usual, 3))
 
     def limit(least: float, values: Sequence[float], headroom: float = HEADROOM) -> float:
-        return min(max(least, float(f"{headroom * np.percentile(values, 99):.2g}")), LARGEST_LIMIT)
+        wanted = float(f"{headroom * np.percentile(values, 99):.2g}")
+        return float(np.clip(wanted, least, LARGEST_LIMIT))
 
     left = [(each.residuals, allowance(each.fit.phase)) for each in sound]
     # The kernel allows for a sweep's own noise, so only what goes beyond it counts here.
-    jumps = [each.jump - extra if each.jump > 8 * each.noise else 0 for each, extra in left]
+    jumps = [
+        each.jump - extra if each.jump > JUMP_SIGMAS * each.noise else 0 for each, extra in left
+    ]
     misfits = [each.rms - each.noise - extra for each, extra in left]
     phases = [
         abs(each.fit.phase - learned.usual_phase(float(each.frequency_hz[-1]))) for each in sound
@@ -99,7 +108,7 @@ def learn_tolerances(
         learned,
         lowest_top_hz=min(tightest.lowest_top_hz, 0.9 * top_hz),
         lowest_fc_hz=min(tightest.lowest_fc_hz, min(each.fit.cole.fc for each in sound) / 4),
-        clean_phase=limit(tightest.clean_phase, phases, 1.125),
+        clean_phase=limit(tightest.clean_phase, phases, PHASE_HEADROOM),
         misfit=limit(tightest.misfit, misfits),
         jump=limit(tightest.jump, jumps),
         noise=limit(tightest.noise, [each.noise for each, _ in left]),

@@ -7,20 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from sensorvet.arrays import Floats
-from sensorvet.bis import fitting
-from sensorvet.bis.features import (
-    FEATURE_LIMIT,
-    FEATURES,
-    LARGEST_SHORTFALL,
-    Analysis,
-    Tail,
-    points_up_to,
-)
-from sensorvet.bis.reasons import CLEAN, DELAY, FAULT_LABELS, UNKNOWN, Quality, Reason
-from sensorvet.bis.residuals import Residuals, diagnose, summarized
+from sensorvet.bis.analysis import Analysis, points_up_to
+from sensorvet.bis.fit import fitting, schema
+from sensorvet.bis.fit.residuals import Residuals, diagnose, summarized
+from sensorvet.bis.fit.tolerances import Tolerances
+from sensorvet.bis.reasons import CLEAN, DELAY, FAULT_LABELS, UNKNOWN
+from sensorvet.bis.schema import FEATURE_LIMIT, FEATURES, LARGEST_SHORTFALL, Quality, Reason, Tail
 from sensorvet.bis.screen import Limits, screen
-from sensorvet.bis.sweep import MIN_POINTS, Sweep
-from sensorvet.bis.tolerances import Tolerances
+from sensorvet.bis.sweep import Sweep
 
 # The only type that shows well below the top frequency.
 SHORT_SWEEP_TYPE = "A"
@@ -34,9 +28,13 @@ class Assessment(Analysis):
     residuals: Residuals
     frequency_hz: Floats  # of the points that were judged
     polarised_points: int
-    has_tail: bool  # whether there are features
+    has_tail: bool  # whether it reaches far enough past fc to show one
     is_short: bool  # whether it stops below the table's top frequency
     has_wide_range: bool  # whether R falls further than tissue's does
+
+    @property
+    def has_features(self) -> bool:
+        return self.has_tail
 
 
 class Grade(NamedTuple):
@@ -49,14 +47,12 @@ def assess(sweep: Sweep, limits: Limits, tolerances: Tolerances) -> Analysis:
     """An `Assessment`, or else a plain analysis with the reason why there is no fit."""
     count = points_up_to(sweep.frequency_hz, limits.top_hz)
     frequency_hz, z = sweep.frequency_hz[:count], sweep.impedance[:count]
-    if len(z) < MIN_POINTS:
-        return Analysis(Reason.SPARSE)
     if reason := screen(z, limits, fits_delay=True):
         return Analysis(reason)
     if (top_hz := float(frequency_hz[-1])) < tolerances.lowest_top_hz:
         return Analysis(Reason.STOPS_LOW)
     bins = fitting.binned(frequency_hz, z)
-    if len(bins.octaves) < fitting.FEWEST_BINS:
+    if len(bins.octaves) < schema.FEWEST_BINS:
         return Analysis(Reason.SPARSE)
     valley = fitting.valley(bins)
     if bins.impedance[valley].real <= max(bins.impedance[-1].real, 0):
@@ -70,7 +66,7 @@ def assess(sweep: Sweep, limits: Limits, tolerances: Tolerances) -> Analysis:
     features = np.zeros(FEATURES)
     if trend is not None:
         depth = (fit.cole.r0 - fit.cole.rinf) / fit.cole.rinf
-        slope_error = 64 * left.noise / depth / np.sqrt(len(z))
+        slope_error = 2**schema.SLOPE_ERROR_BITS * left.noise / depth / np.sqrt(len(z))
         features[: len(Tail)] = *trend, np.log2(top_hz / fit.cole.fc), left.rms, slope_error
         if z.imag.max() <= 0:
             features[Tail.HEIGHT] = max(features[Tail.HEIGHT], 0)
@@ -84,24 +80,27 @@ def assess(sweep: Sweep, limits: Limits, tolerances: Tolerances) -> Analysis:
         polarised_points=first,
         has_tail=trend is not None,
         is_short=top_hz < limits.top_hz / 2**LARGEST_SHORTFALL,
-        has_wide_range=bins.impedance[0].real > 4 * bins.impedance[-1].real,
+        has_wide_range=bins.impedance[0].real > schema.CELL_RATIO * bins.impedance[-1].real,
     )
 
 
 def _is_shunted_resistor(found: Assessment) -> bool:
     r0, rinf, fc, alpha = found.fit.cole
-    return alpha > 15 / 16 and rinf < r0 / 5 and fc > float(found.frequency_hz[-1]) / 4
+    is_semicircle = alpha > schema.SHUNTED_ALPHA and rinf < r0 / (schema.SHUNTED_RATIO + 1)
+    return is_semicircle and fc > float(found.frequency_hz[-1]) / 2**schema.SHUNTED_OCTAVES
 
 
 def _implausibility(found: Assessment, tolerances: Tolerances) -> Reason:
     r0, rinf, fc, _ = found.fit.cole
-    if r0 - rinf < rinf / 32:
+    if r0 - rinf < rinf / schema.SPREAD_RATIO:
         return Reason.RESISTOR
-    if rinf < (r0 - rinf) / 32 or fc < tolerances.lowest_fc_hz:
+    if rinf < (r0 - rinf) / schema.SPREAD_RATIO or fc < tolerances.lowest_fc_hz:
         return Reason.NOT_TISSUE
-    if fc > 2 * found.frequency_hz[-1]:
+    if fc > 2**schema.FC_ABOVE_TOP * found.frequency_hz[-1]:
         return Reason.STOPS_LOW
-    return Reason.STARTS_HIGH if fc < found.frequency_hz[0] / 4 else Reason.JUDGED
+    if fc < found.frequency_hz[0] / 2**schema.FC_BELOW_FIRST:
+        return Reason.STARTS_HIGH
+    return Reason.JUDGED
 
 
 def grade(
@@ -117,10 +116,10 @@ def grade(
         return Grade(Reason.NOT_TISSUE, UNKNOWN, Quality.BAD)
     if not reason and (unknown := _implausibility(found, tolerances)):
         return Grade(unknown, UNKNOWN, Quality.BAD)
-    if reason and found.residuals.rms > 1 / 16 and found.has_wide_range:
+    if reason and found.residuals.rms > schema.CELL_RESIDUAL and found.has_wide_range:
         return Grade(Reason.NOT_TISSUE, UNKNOWN, Quality.BAD)
     label = CLEAN
-    if name_type and found.has_tail and is_smooth:
+    if name_type and found.has_features and is_smooth:
         label = name_type(found.features)
         if found.is_short and (label != SHORT_SWEEP_TYPE or phase <= tolerances.good_phase):
             label = CLEAN

@@ -6,20 +6,26 @@ import numpy as np
 
 from sensorvet.arrays import Complexes, Floats
 from sensorvet.bis.cole import Cole
-from sensorvet.bis.features import FARTHEST_POINT, TAIL_REACH
-from sensorvet.bis.tolerances import Tolerances
+from sensorvet.bis.fit import schema
+from sensorvet.bis.fit.schema import (
+    COARSE_STEPS,
+    CONVERGED,
+    FEWEST_BINS,
+    LARGEST_PHASE,
+    MOST_BINS,
+    MOST_STEPS,
+    RIDGE,
+    STEPS_TO_HOLD,
+    Parameter,
+)
+from sensorvet.bis.fit.tolerances import Tolerances
+from sensorvet.bis.schema import FARTHEST_POINT, SHARE_BITS, TAIL_REACH
 
-MOST_BINS = 24
-FEWEST_BINS = 8
-MOST_STEPS = 8
-# The first steps only get near, and take every other bin.
-COARSE_STEPS = 2
-# The last steps are kept for the fit with the delay held.
-STEPS_TO_HOLD = 2
-# The fit has converged once no part of a step is this large.
-CONVERGED = 1 / 256
-RIDGE = 2**-18
-LARGEST_RESIDUAL = 1 / 4
+LARGEST_RESIDUAL = 2 ** (schema.RESIDUAL_BITS - SHARE_BITS)
+# The kernels' is a little higher.
+HIGHEST_ALPHA = 1.1
+# From what the derivatives are by, to the parameters.
+FACTORS = np.array([*[1 / np.log(2)] * 3, 1 / 4, 1])
 
 
 @dataclass(frozen=True)
@@ -60,13 +66,16 @@ def _first_guess(octaves: Floats, z: Complexes) -> Floats:
             np.log2(max(last + z.imag[-1], last / 4)),
             np.log2(max(first - last, first / 16)) + 0.5,
             middle,
-            0.75,
+            schema.FIRST_ALPHA,
         ]
     )
 
 
 def _linearized(parameters: Floats, octaves: Floats, z: Complexes) -> tuple[Complexes, Complexes]:
-    """Each point's relative residual, and the model's derivatives there, one row a parameter."""
+    """Each point's relative residual, and the model's derivatives there, one row a parameter.
+
+    They are by the natural logarithms, by 4 alpha, and by the phase.
+    """
     log2_rinf, log2_spread, log2_fc, alpha, phase = parameters
     log_s = (octaves - log2_fc) * np.log(2) + 0.5j * np.pi
     dispersion = 1 / (1 + np.exp(alpha * log_s))
@@ -83,7 +92,7 @@ def valley(bins: Bins) -> int:
     """Where polarisation, which falls with frequency, gives way to the arc; 0 without any."""
     z = bins.impedance
     lowest = int(np.argmax(np.append(np.diff(z.imag) <= 0, True)))
-    is_deep = z.imag[lowest] - z.imag[0] > z.real[0] / 64
+    is_deep = z.imag[lowest] - z.imag[0] > z.real[0] / 2**schema.VALLEY_BITS
     return lowest if is_deep and 2 <= lowest <= len(z) - FEWEST_BINS else 0
 
 
@@ -101,9 +110,10 @@ def _limited(residuals: Complexes) -> Complexes:
 
 
 def _step(residuals: Complexes, derivatives: Complexes) -> Floats:
+    """It is 0 for the last parameters if they have no derivatives."""
     rows = derivatives.view(float)
     step = np.linalg.solve(rows @ rows.T + RIDGE * np.eye(len(rows)), rows @ residuals.view(float))
-    return np.append(step, 0)[:5]
+    return np.pad(step, (0, len(Parameter) - len(step)))
 
 
 def fit_bins(bins: Bins, first: int, top_hz: float, tolerances: Tolerances) -> Fit:
@@ -112,31 +122,39 @@ def fit_bins(bins: Bins, first: int, top_hz: float, tolerances: Tolerances) -> F
     is_short, is_held = top_hz < tolerances.free_delay_hz, False
     parameters = np.append(_first_guess(bins.octaves[first:], bins.impedance[first:]), usual)
     level = np.log2(np.abs(bins.impedance[first:].real).max())
-    lowest = [level - 16, level - 16, -32, 0.25, -1]
-    highest = [level + 2, level + 2, 4, 1.1, 1]
+    lowest = [
+        *[level + schema.LOWEST_OHM] * 2,
+        schema.LOWEST_FC,
+        schema.LOWEST_ALPHA,
+        -LARGEST_PHASE,
+    ]
+    highest = [*[level + schema.HIGHEST_OHM] * 2, schema.HIGHEST_FC, HIGHEST_ALPHA, LARGEST_PHASE]
     for steps_left in reversed(range(MOST_STEPS)):
         is_coarse = steps_left >= MOST_STEPS - COARSE_STEPS
-        taken = slice(first, None, 1 + is_coarse)
+        taken = slice(first, None, 2 if is_coarse else 1)
         residuals, derivatives = _linearized(parameters, bins.octaves[taken], bins.impedance[taken])
-        step = _step(residuals, derivatives[: 5 - is_held])
+        step = _step(residuals, derivatives[: Parameter.PHASE] if is_held else derivatives)
         # Where Rinf is 0 its logarithm falls for ever, which must not hold the others back.
-        step[0] = step[0].clip(-0.999, 0.999)
+        step[Parameter.LOG2_RINF] = step[Parameter.LOG2_RINF].clip(-0.999, 0.999)
         largest = np.abs(step).max()
+        # It is halved until no part of it reaches 1.
         step /= 2 ** max(np.frexp(largest)[1], 0)
-        parameters = np.clip(parameters + step * [*[1 / np.log(2)] * 3, 1 / 4, 1], lowest, highest)
+        parameters = np.clip(parameters + step * FACTORS, lowest, highest)
         has_converged = largest < CONVERGED and not is_coarse
         if has_converged and steps_left > STEPS_TO_HOLD:
             run = _polarised_run(residuals, max(tolerances.misfit, tolerances.noise))
-            below_arc = int(np.searchsorted(bins.octaves, parameters[2] - 2))
+            arc_from = parameters[Parameter.LOG2_FC_HZ] - schema.POLARISED_OCTAVES
+            below_arc = int(np.searchsorted(bins.octaves, arc_from))
             if (cut := min(first + run, below_arc, len(bins.octaves) - FEWEST_BINS)) > first + 1:
                 first = cut
                 continue
         if is_short and (has_converged or steps_left == STEPS_TO_HOLD):
-            rms = np.sqrt(np.sum(np.abs(residuals) ** 2) / 20)
-            doubt = max(2e-9 * np.pi * top_hz * tolerances.doubtful_delay_ns, 8 * rms)
-            is_short, is_held = False, bool(abs(parameters[4] - usual) <= doubt)
+            rms = np.sqrt(np.sum(np.abs(residuals) ** 2) / schema.TYPICAL_BINS)
+            doubtful = 2e-9 * np.pi * top_hz * tolerances.doubtful_delay_ns
+            doubt = max(doubtful, schema.DELAY_SIGMAS * rms)
+            is_short, is_held = False, bool(abs(parameters[Parameter.PHASE] - usual) <= doubt)
             if is_held:
-                parameters[4] = usual
+                parameters[Parameter.PHASE] = usual
                 continue
         if has_converged:
             break

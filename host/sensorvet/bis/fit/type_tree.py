@@ -1,18 +1,14 @@
-"""The default method's tree: one question a stage, from the paper's definitions of the types."""
+"""The tree that names the types: one question a stage, from the paper's definitions."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from sensorvet.arrays import Floats
-from sensorvet.bis.features import Tail
 from sensorvet.bis.model import Stage, binary_stage
+from sensorvet.bis.schema import Tail
 from sensorvet.bis.sweep import CLASSES
+from sensorvet.bis.trainer import Groups
 from sensorvet.detection.lda import least_squares, margin_least_squares
-
-# The label and features of each series.
-Groups = Sequence[tuple[str, Floats]]
 
 
 @dataclass(frozen=True)
@@ -78,7 +74,7 @@ def _grow(node: str | Question, measured: Groups, simulated: Groups) -> str | St
     return binary_stage(node.features, np.append(fitted[0], fitted[1:] @ mixing), yes, no)
 
 
-def tail_tree(measured: Groups, simulated: Groups) -> Stage:
+def type_tree(measured: Groups, simulated: Groups) -> Stage:
     labels = sorted({label for label, _ in measured})
     if not set(labels) <= set(CLASSES):
         # Nothing is known of a user's own classes, so one stage gets every feature of shape.

@@ -1,12 +1,13 @@
-"""Float model of c_core/src/bis/fit/residuals.c: why a fit does not explain a sweep."""
+"""Float model of c_core/src/bis/fit/residuals.c and diagnosis.c: why a fit misses a sweep."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from sensorvet.arrays import Complexes
-from sensorvet.bis.reasons import Reason
-from sensorvet.bis.tolerances import Tolerances, allowance
+from sensorvet.bis.fit.schema import BEND_SIGMAS, JUMP_SIGMAS, NOISE_SIGMAS
+from sensorvet.bis.fit.tolerances import Tolerances, allowance
+from sensorvet.bis.schema import Reason
 
 
 @dataclass(frozen=True)
@@ -28,12 +29,13 @@ def summarized(residuals: Complexes) -> Residuals:
     before, jump, after = map(complex, jumps[at - 1 : at + 2])
     shape = Reason.STEP if max(abs(before), abs(after)) < abs(jump) / 2 else Reason.SECOND_ARC
     if min(abs(before + jump), abs(after + jump)) < abs(jump) / 2:
-        shape, at = Reason.OUTLIER, at - (abs(before + jump) < abs(after + jump))
-    # White noise gives second differences of 3 standard deviations. One step or outlier adds
-    # twice the largest of them.
+        shape = Reason.OUTLIER
+        if abs(before + jump) < abs(after + jump):
+            at -= 1
+    # One step or outlier spoils up to three of the second differences, by twice the largest.
     bends = np.abs(np.diff(jumps[1:-1]))
     excess = max(float(bends.sum() - 2 * bends.max()), 0.0)
-    noise = excess / (3 * (len(residuals) - 5))
+    noise = excess / (BEND_SIGMAS * (len(residuals) - 5))
     sizes = np.abs(residuals)
     rms = np.sqrt(np.mean(sizes**2))
     # Noise cancels in the products of neighbours, and a smooth misfit does not.
@@ -45,11 +47,11 @@ def summarized(residuals: Complexes) -> Residuals:
 
 def diagnose(left: Residuals, phase: float, tolerances: Tolerances) -> tuple[Reason, int]:
     """Why the sweep is bad and at which point, or JUDGED."""
-    jumps = left.jump > max(tolerances.jump + allowance(phase), 8 * left.noise)
+    jumps = left.jump > max(tolerances.jump + allowance(phase), JUMP_SIGMAS * left.noise)
     is_noisy = left.noise > tolerances.noise
     if jumps and left.jump_shape != Reason.SECOND_ARC:
         return left.jump_shape, left.jump_at
-    if is_noisy and left.rms < 3 * left.noise:
+    if is_noisy and left.rms < NOISE_SIGMAS * left.noise:
         return Reason.NOISE, left.worst_at
     if jumps or is_noisy or left.rms > tolerances.misfit + allowance(phase) + left.noise:
         return Reason.SECOND_ARC, left.worst_at

@@ -1,0 +1,5 @@
+from sensorvet.bis.method import BisMethod
+
+
+class PaperMethod(BisMethod):
+    stops_at_top = False
