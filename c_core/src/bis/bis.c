@@ -1,19 +1,25 @@
 #include "methods.h"
 #include "screen.h"
 
-/* NULL where the build leaves the method out. */
-static const sv_bis_method *const methods[] = {
+/* NULL if the build leaves the table's method out. */
+static const sv_bis_method *method_of(const sv_bis *bis) {
+    switch (bis->method) {
 #ifndef SV_NO_BIS_FIT
-    [SV_BIS_METHOD_FIT] = &sv_bis_fit_method,
+    case SV_BIS_METHOD_FIT:
+        return &sv_bis_fit_method;
 #endif
 #ifndef SV_NO_BIS_PAPER
-    [SV_BIS_METHOD_PAPER] = &sv_bis_paper_method,
+    case SV_BIS_METHOD_PAPER:
+        return &sv_bis_paper_method;
 #endif
 #ifndef SV_NO_BIS_TAIL
-    [SV_BIS_METHOD_TAIL] = &sv_bis_tail_method,
+    case SV_BIS_METHOD_TAIL:
+        return &sv_bis_tail_method;
 #endif
-    [SV_BIS_METHOD_NONE] = NULL,
-};
+    default:
+        return NULL;
+    }
+}
 
 sv_status sv_bis_open(sv_bis *bis, const sv_table *table) {
     static const uint32_t known[] = {SV_BIS_TAGS};
@@ -21,8 +27,8 @@ sv_status sv_bis_open(sv_bis *bis, const sv_table *table) {
     if (loader.status != SV_OK) {
         return loader.status;
     }
-    *bis = (sv_bis){.method = (uint8_t)sv_bis_method_of(table)};
-    const sv_bis_method *method = methods[bis->method];
+    *bis = (sv_bis){NULL, NULL, 0, (uint8_t)sv_bis_method_of(table), NULL};
+    const sv_bis_method *method = method_of(bis);
     if (method == NULL) {
         return SV_ERR_UNSUPPORTED;
     }
@@ -31,7 +37,7 @@ sv_status sv_bis_open(sv_bis *bis, const sv_table *table) {
 }
 
 size_t sv_bis_result_size(const sv_bis *bis) {
-    return methods[bis->method]->grades ? sizeof(sv_bis_result) : offsetof(sv_bis_result, quality);
+    return method_of(bis)->grades ? sizeof(sv_bis_result) : offsetof(sv_bis_result, quality);
 }
 
 /* How many points it takes to reach the table's top frequency. */
@@ -55,7 +61,7 @@ sv_status sv_bis_check_into(const sv_bis *bis, const sv_bis_sweep *raw, sv_bis_r
     if (!sv_sweep_is_valid(raw)) {
         return SV_ERR_INPUT;
     }
-    const sv_bis_method *method = methods[bis->method];
+    const sv_bis_method *method = method_of(bis);
     if (method->grades) {
         result->quality = SV_BIS_BAD;
         result->frequency_exponent = raw->frequency_exponent;

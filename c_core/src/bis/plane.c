@@ -41,9 +41,9 @@ bool sv_plane_solve(const sv_plane_sums *sums, sv_plane *plane) {
     enum { AA, AB, BB, AY, BY, MOMENTS };
     const int32_t n = sums->count;
     const int64_t centred[MOMENTS] = {
-        [AA] = n * sums->aa - sums->a * sums->a, [AB] = n * sums->ab - sums->a * sums->b,
-        [BB] = n * sums->bb - sums->b * sums->b, [AY] = n * sums->ay - sums->a * sums->y,
-        [BY] = n * sums->by - sums->b * sums->y,
+        n * sums->aa - sums->a * sums->a, n * sums->ab - sums->a * sums->b,
+        n * sums->bb - sums->b * sums->b, n * sums->ay - sums->a * sums->y,
+        n * sums->by - sums->b * sums->y,
     };
     int32_t m[MOMENTS];
     const int left_shift = normalize(&centred[AA], AY - AA, &m[AA]);

@@ -52,11 +52,9 @@ static void settle(sv_fit_model *model) {
 /* Takes the step that the solved equations hold, halved until no part of it reaches 1. True if it
  * was so small that the fit has converged. */
 static bool take_step(sv_fit_model *model, sv_fit_equations *equations) {
-    /* Q10: from what the derivatives are by, to the parameters. */
+    /* Q10: from steps in three natural logarithms, 4 alpha and the phase, to the parameters. */
     static const int32_t factors[SV_FIT_PARAMETERS] = {
-        [SV_FIT_LOG2_RINF] = SV_FIT_LOG2_E,  [SV_FIT_LOG2_SPREAD] = SV_FIT_LOG2_E,
-        [SV_FIT_LOG2_FC_HZ] = SV_FIT_LOG2_E, [SV_FIT_ALPHA] = SV_ONE(10) / 4,
-        [SV_FIT_PHASE] = SV_ONE(10),
+        SV_FIT_LOG2_E, SV_FIT_LOG2_E, SV_FIT_LOG2_E, SV_ONE(10) / 4, SV_ONE(10),
     };
     /* Where Rinf is 0 its logarithm falls for ever, which must not hold the others back. */
     int32_t *rinf_step = &equations->sums[SV_FIT_LOG2_RINF][RESIDUAL];

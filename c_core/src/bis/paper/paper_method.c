@@ -116,4 +116,10 @@ static sv_bis_reason judge(const sv_bis *bis, const sv_sweep *sweep, sv_bis_resu
     return SV_BIS_JUDGED;
 }
 
-const sv_bis_method sv_bis_paper_method = {.open = sv_stages_open, .judge = judge};
+const sv_bis_method sv_bis_paper_method = {
+    .open = sv_stages_open,
+    .judge = judge,
+    .stops_at_top = false,
+    .fits_delay = false,
+    .grades = false,
+};

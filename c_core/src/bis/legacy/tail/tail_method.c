@@ -152,4 +152,6 @@ const sv_bis_method sv_bis_tail_method = {
     .open = sv_stages_open,
     .judge = judge,
     .stops_at_top = true,
+    .fits_delay = false,
+    .grades = false,
 };
