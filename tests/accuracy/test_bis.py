@@ -7,11 +7,11 @@ import sensorvet
 from accuracy.floors import at_least, at_most, fails_today, spread
 from figures.bis import SERIES, SURVEY
 from sensorvet.bis import words
-from sensorvet.bis.assessment import assess
 from sensorvet.bis.cole import Cole
-from sensorvet.bis.quantizer import tolerances_of
+from sensorvet.bis.fit.assessment import assess
+from sensorvet.bis.fit.training import SHAPELESS
 from sensorvet.bis.screen import Limits
-from sensorvet.bis.training import SHAPELESS
+from sensorvet.compat.bis.sections import tolerances_of
 from sensorvet.twin import Kernel
 from support import CLEAN, GRID_HZ, TISSUE, every_sweep, judge
 

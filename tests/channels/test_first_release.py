@@ -5,9 +5,9 @@ import pytest
 
 import sensorvet
 from sensorvet import channels
-from sensorvet.channels.calibration import calibrate
 from sensorvet.channels.quantizer import to_table
 from sensorvet.channels.training import fit
+from sensorvet.compat.channels.retired import calibrate
 from sensorvet.detection.registry import detector_for
 from sensorvet.detection.streams import scales_of
 from sensorvet.device.emulators.qemu import MACHINES

@@ -7,7 +7,7 @@ import numpy as np
 
 from sensorvet import Board
 from sensorvet.device.emulators.twin_board import TwinBoard
-from sensorvet.instrument.playing import playback_of
+from sensorvet.device.instrument.emulation import playback_of
 
 BYTE_SECONDS = 10 / 115200
 

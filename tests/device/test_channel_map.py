@@ -12,7 +12,7 @@ from device.lines import drain, instrument
 from sensorvet import Channel, Sensor, Signals
 from sensorvet.device.emulators.playback import Playback
 from sensorvet.device.fitting import misfits
-from sensorvet.device.monitoring import Monitor
+from sensorvet.device.instrument.monitoring import Monitor
 from sensorvet.table.fixed_point import MISSING, SATURATED
 from support import GOLDEN, example
 

@@ -10,6 +10,8 @@ import sensorvet
 from device.lines import drain, instrument, with_capacity
 from sensorvet import Channel, DeviceError, Signals, arma, eit, pca
 from sensorvet.device.emulators.twin_board import NorFlash
+from sensorvet.device.instrument.emulation import playback_of
+from sensorvet.device.instrument.monitoring import Monitor
 from sensorvet.device.link.exchange import Command
 from sensorvet.device.link.instrument import (
     Batch,
@@ -19,8 +21,6 @@ from sensorvet.device.link.instrument import (
     read_samples,
     read_sensor,
 )
-from sensorvet.device.monitoring import Monitor
-from sensorvet.instrument.playing import playback_of
 from sensorvet.table.kinds import KINDS
 from support import example
 

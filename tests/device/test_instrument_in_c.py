@@ -49,8 +49,8 @@ int main(void) {
 
 @pytest.mark.slow
 def test_the_manuals_example_records_and_judges(core_library, tmp_path, monkeypatch):
-    monkeypatch.setattr("sensorvet.device.recording.LONGEST_POLL_SECONDS", 0)
-    monkeypatch.setattr("sensorvet.device.monitoring.POLL_SECONDS", 0)
+    monkeypatch.setattr("sensorvet.device.instrument.recording.LONGEST_POLL_SECONDS", 0)
+    monkeypatch.setattr("sensorvet.device.instrument.monitoring.POLL_SECONDS", 0)
     (example,) = re.findall(r"```c\n(.*?)```", (ROOT / "docs/instrument.md").read_text(), re.S)
     (tmp_path / "main.c").write_text(example + MAIN)
     run("cc", INCLUDE, f"-I{ROOT / 'tests/c_core'}", "main.c", core_library, "-lm", cwd=tmp_path)

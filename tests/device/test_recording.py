@@ -10,13 +10,13 @@ import sensorvet
 from device.lines import instrument, with_capacity
 from sensorvet import Channel, DeviceError, InputError, Sensor, Signals
 from sensorvet.bis.reading import read_sweeps
-from sensorvet.device import recording as streaming
 from sensorvet.device.fitting import misfits
+from sensorvet.device.instrument import recording as streaming
+from sensorvet.device.instrument.emulation import playback_of
+from sensorvet.device.instrument.monitoring import Monitor
 from sensorvet.device.link.exchange import Command
-from sensorvet.device.monitoring import Monitor
 from sensorvet.eit.reading import read_frames
 from sensorvet.formats.signals import read_signals
-from sensorvet.instrument.playing import playback_of
 from sensorvet.table.kinds import KINDS
 from support import example
 

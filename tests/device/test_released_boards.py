@@ -7,7 +7,7 @@ from release.conftest import release, released_command  # noqa: F401
 from release.programs import emulator
 from sensorvet import DeviceError
 from sensorvet.cli.info import _describe_board
-from sensorvet.device.monitoring import warn_if_unfit
+from sensorvet.device.instrument.monitoring import warn_if_unfit
 from support import GOLDEN, example
 
 

@@ -10,8 +10,8 @@ from scipy.io import savemat
 
 import sensorvet
 from sensorvet import InputError, ReadOptions, eit
+from sensorvet.compat.formats.inspectors import describe_frames, holds_frames
 from sensorvet.eit import simulation
-from sensorvet.eit.reading import describe_frames, holds_frames
 from support import cli
 
 RING, SWISSTOM = eit.Ring(), eit.Ring(32, 4)

@@ -10,7 +10,7 @@ from benchmark import host, mirror
 from benchmark.comparison import compared
 from benchmark.counts import CPUS, Row, kernel_rows, sizes
 from benchmark.work import works
-from sensorvet.cli.console import print_grid
+from sensorvet.evaluation.output import print_grid
 
 BYTES = ("code_bytes", "table_bytes", "ram_bytes", "stack_bytes")
 PEERS = {"soft_float": "soft float", "fpu": "the FPU", "cmsis_dsp": "CMSIS-DSP"}

@@ -23,7 +23,7 @@ from sensorvet.evaluation.flags import (
 from sensorvet.evaluation.tables import by_file_name, grid, out_of
 from sensorvet.evaluation.tally import Outcomes, Tally, called, frequencies
 from sensorvet.progress import track
-from sensorvet.recordings.matching import listed
+from sensorvet.recordings.names import listed
 from sensorvet.recordings.signals import Signals, distinct_sources
 from sensorvet.reports.parts import Grid, Part
 from sensorvet.table.kinds import Method

@@ -18,7 +18,8 @@ from sensorvet.arrays import Floats, Records
 from sensorvet.detection.registry import with_known_answers
 from sensorvet.detection.streams import require_complete
 from sensorvet.errors import InputError, TableError
-from sensorvet.recordings.matching import like_the_first, listed
+from sensorvet.recordings.matching import like_the_first
+from sensorvet.recordings.names import listed
 from sensorvet.recordings.signals import Signals, as_recordings
 from sensorvet.table import Table
 from sensorvet.table.kinds import Method

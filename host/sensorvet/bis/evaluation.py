@@ -9,13 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from sensorvet.bis.features import FEATURES
-from sensorvet.bis.paper_tree import SCHEMES, Scheme, first_step
+from sensorvet.bis.paper.selection import select_features
+from sensorvet.bis.paper.training import pooled
+from sensorvet.bis.paper.tree import SCHEMES, Scheme, first_step
 from sensorvet.bis.quantizer import to_table
 from sensorvet.bis.reasons import CLEAN, UNKNOWN
-from sensorvet.bis.selection import select_features
+from sensorvet.bis.schema import FEATURES
 from sensorvet.bis.sweep import Series, Sweep
-from sensorvet.bis.training import Trainer, check_classes, limits_for, ordered_labels, pooled
+from sensorvet.bis.trainer import MethodTrainer, check_classes, limits_for, ordered_labels
+from sensorvet.bis.training import trainer_for
 from sensorvet.bis.words import cole_of, label_of, run_twin
 from sensorvet.errors import InputError
 from sensorvet.evaluation.splits import drawn, each_left_out
@@ -51,7 +53,11 @@ def split(series: Sequence[Series], seed: int) -> tuple[list[Series], list[Serie
 
 
 def _judged(
-    trainer: Trainer, design: Sequence[Series], test: Sequence[Series], scheme: Scheme, seed: int
+    trainer: MethodTrainer,
+    design: Sequence[Series],
+    test: Sequence[Series],
+    scheme: Scheme,
+    seed: int,
 ) -> Outcomes:
     model = trainer.fit(design, scheme, seed)
     table = to_table(model, {})
@@ -93,7 +99,7 @@ def _tally_for(series: Sequence[Series]) -> Tally:
 
 
 def _random_splits(
-    trainer: Trainer, series: Sequence[Series], scheme: Scheme, seeds: range
+    trainer: MethodTrainer, series: Sequence[Series], scheme: Scheme, seeds: range
 ) -> dict[str, Any]:
     tally = _tally_for(series)
     for seed in track(seeds, "random splits"):
@@ -106,7 +112,7 @@ def _random_splits(
 
 
 def _series_left_out(
-    trainer: Trainer, series: Sequence[Series], scheme: Scheme, seed: int, lone: Sequence[str]
+    trainer: MethodTrainer, series: Sequence[Series], scheme: Scheme, seed: int, lone: Sequence[str]
 ) -> dict[str, Any] | None:
     """The only series of a class is reported apart, as no table can know its class."""
     tally, apart = _tally_for(series), {}
@@ -122,7 +128,7 @@ def _series_left_out(
 
 
 def _curve(
-    trainer: Trainer, series: Sequence[Series], scheme: Scheme, seed: int
+    trainer: MethodTrainer, series: Sequence[Series], scheme: Scheme, seed: int
 ) -> list[dict[str, Any]]:
     design, _ = split(series, seed)
     features, labels = pooled(trainer.groups(design, limits_for(design)))
@@ -147,7 +153,7 @@ def evaluate(
     check_classes(series)
     if curve and method != "paper":
         raise InputError("--curve goes with --method paper")
-    trainer = Trainer(method, features, seed)
+    trainer = trainer_for(method, features, seed)
     counts = Counter(each.label for each in series)
     lone = [label for label in ordered_labels(series) if counts[label] == 1]
     for label in lone:

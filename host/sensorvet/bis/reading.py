@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sensorvet.arrays import Floats
-from sensorvet.bis.sweep import CLASSES, MIN_POINTS, Series, Sweep, sweeps
+from sensorvet.bis.schema import MIN_POINTS
+from sensorvet.bis.sweep import CLASSES, Series, Sweep, sweeps
 from sensorvet.errors import InputError
 from sensorvet.formats.binary.sas_transport import Transport, is_transport
 from sensorvet.formats.opening import open_impedance_sheet, open_table

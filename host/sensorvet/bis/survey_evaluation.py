@@ -7,11 +7,12 @@ import numpy as np
 
 from sensorvet.arrays import Floats, Records
 from sensorvet.bis.faults import with_steps
-from sensorvet.bis.nhanes import Survey
-from sensorvet.bis.reasons import UNKNOWN, Quality
-from sensorvet.bis.sweep import MIN_POINTS, Sweep
+from sensorvet.bis.reading import Survey
+from sensorvet.bis.reasons import UNKNOWN
+from sensorvet.bis.schema import LOG_BITS, MIN_POINTS, Quality
+from sensorvet.bis.sweep import Sweep
 from sensorvet.bis.verdicts import in_hertz
-from sensorvet.bis.words import LOG_BITS, run_twin
+from sensorvet.bis.words import run_twin
 from sensorvet.detection.methods import folder_of
 from sensorvet.errors import InputError
 from sensorvet.evaluation.tables import grid, shares

@@ -7,10 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sensorvet.arrays import Complexes, Floats
+from sensorvet.bis.schema import MAX_POINTS, MIN_POINTS
 from sensorvet.errors import InputError
 
-MIN_POINTS = 16
-MAX_POINTS = 1024
 CLASSES = ("clean", "A", "B", "C", "D", "E", "F")
 
 

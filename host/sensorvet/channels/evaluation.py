@@ -10,8 +10,8 @@ from sensorvet.channels import faults
 from sensorvet.channels.detector import ChannelsDetector
 from sensorvet.channels.model import Model
 from sensorvet.channels.quantizer import to_table
+from sensorvet.channels.schema import MIN_WINDOW
 from sensorvet.channels.training import fit, judged_by
-from sensorvet.channels.windows import SHORTEST
 from sensorvet.detection.streams import require_complete
 from sensorvet.errors import InputError
 from sensorvet.evaluation.sensors import SensorFigures, SensorJudge, sensor_figures, sensor_parts
@@ -97,7 +97,7 @@ def evaluate(
     for name, signals, rng in each_seeded(named, seed):
         require_complete(signals)
         length = len(signals.samples)
-        if length < 2 * SHORTEST:
+        if length < 2 * MIN_WINDOW:
             raise InputError(f"{signals.source}: has only {length} samples")
         model, judge, sound = _calibrated(halves(signals), method, window)
         tally.run(judge, faults.in_each_channel(sound, model.electrodes.values(), rng), name)

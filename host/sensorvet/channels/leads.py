@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sensorvet.arrays import Floats
-from sensorvet.recordings.matching import find_column
+from sensorvet.recordings.names import find_column
 
 CHEST = ("V1", "V2", "V3", "V4", "V5", "V6")
 LIMB_LEADS = ("I", "II", "III", "aVR", "aVL", "aVF")

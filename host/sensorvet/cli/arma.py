@@ -11,8 +11,9 @@ from sensorvet.arma.flags import TRAINING_SEGMENTS
 from sensorvet.arma.flags import parts as flagged_parts
 from sensorvet.arma.order import Order
 from sensorvet.cli.options import MethodName, Output, Recordings, Seed
+from sensorvet.cli.outputs import guard
 from sensorvet.cli.reading_options import reads_files
-from sensorvet.cli.results import Results, evaluates, guard, read_each, save
+from sensorvet.cli.results import Results, evaluates, read_each, save
 from sensorvet.errors import InputError
 from sensorvet.evaluation.flags import CORRECTIONS, FLAGS, flagged_columns, read_with_flags
 from sensorvet.formats.options import ReadOptions

@@ -7,10 +7,11 @@ from typer import Argument, Option
 
 from sensorvet import bis
 from sensorvet.bis import evaluation, survey_evaluation
-from sensorvet.bis.paper_tree import Scheme
+from sensorvet.bis.paper.tree import Scheme
 from sensorvet.cli.options import MethodName, Output, Seed
+from sensorvet.cli.outputs import guard
 from sensorvet.cli.reading_options import reads_files
-from sensorvet.cli.results import Results, evaluates, guard, save
+from sensorvet.cli.results import Results, evaluates, save
 from sensorvet.errors import InputError
 from sensorvet.formats.options import ReadOptions
 from sensorvet.recordings.folders import visible

@@ -9,8 +9,9 @@ from sensorvet import channels
 from sensorvet.channels.ecg.evaluation import parts as ecg_parts
 from sensorvet.channels.evaluation import parts
 from sensorvet.cli.options import MethodName, Output, Recordings, Seed
+from sensorvet.cli.outputs import guard
 from sensorvet.cli.reading_options import reads_files
-from sensorvet.cli.results import Results, evaluates, guard, save
+from sensorvet.cli.results import Results, evaluates, save
 from sensorvet.errors import InputError
 from sensorvet.formats.options import ReadOptions
 from sensorvet.formats.signals import read_recordings

@@ -6,7 +6,7 @@ import logging
 import os
 import sys
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
+from collections.abc import Iterable, Iterator, Mapping, Sized
 from contextlib import contextmanager
 from typing import Any
 
@@ -59,16 +59,6 @@ def set_up() -> None:
         progress.display.set(_Bars(console))
 
 
-@contextmanager
-def no_notices() -> Iterator[None]:
-    """For a first look at a file that will be read again."""
-    logging.disable(logging.WARNING)
-    try:
-        yield
-    finally:
-        logging.disable(logging.NOTSET)
-
-
 def in_plain_words(error: Exception, subject: str = "") -> SensorvetError:
     """Any failure as one that can be shown to a user. `subject` is the file at hand, if any."""
     if isinstance(error, SensorvetError):
@@ -114,14 +104,6 @@ def plain_errors() -> Iterator[None]:
 
 def print_json(value: Mapping[str, Any]) -> None:
     print(json.dumps(value, allow_nan=False))
-
-
-def print_grid(rows: Sequence[Sequence[object]]) -> None:
-    cells = [[str(cell) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    for name, *values in cells:
-        padded = (value.rjust(width) for value, width in zip(values, widths[1:], strict=True))
-        print(f"  {name:{widths[0]}}", *padded, sep="  ")
 
 
 def print_fields(fields: Mapping[str, Any], indent: str = "") -> None:

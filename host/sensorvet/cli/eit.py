@@ -8,8 +8,9 @@ from typer import Argument, Option
 
 from sensorvet import eit
 from sensorvet.cli.options import MethodName, Output, Recordings, Seed
+from sensorvet.cli.outputs import guard
 from sensorvet.cli.reading_options import reads_files
-from sensorvet.cli.results import Results, evaluates, guard, read_each, save
+from sensorvet.cli.results import Results, evaluates, read_each, save
 from sensorvet.eit.evaluation import parts
 from sensorvet.eit.training import ring_of
 from sensorvet.formats.options import ReadOptions

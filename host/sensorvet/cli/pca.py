@@ -6,8 +6,9 @@ from typer import Option
 
 from sensorvet import pca
 from sensorvet.cli.options import MethodName, Output, Recordings, Seed
+from sensorvet.cli.outputs import guard
 from sensorvet.cli.reading_options import reads_files
-from sensorvet.cli.results import Results, evaluates, guard, save
+from sensorvet.cli.results import Results, evaluates, save
 from sensorvet.formats.options import ReadOptions
 from sensorvet.formats.signals import read_recordings
 from sensorvet.pca.evaluation import parts

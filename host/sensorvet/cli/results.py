@@ -8,28 +8,17 @@ from typing import Any
 
 from sensorvet.cli.console import print_json
 from sensorvet.cli.options import Command, Json, Report, spreading
+from sensorvet.cli.outputs import guard
 from sensorvet.cli.reading_options import reads_files
 from sensorvet.evaluation.output import print_parts, write_page
-from sensorvet.formats.binary.files import wfdb_header
 from sensorvet.formats.options import ReadOptions
 from sensorvet.formats.parts import parts_of
-from sensorvet.recordings.files import check_output
-from sensorvet.recordings.matching import listed
+from sensorvet.recordings.names import listed
 from sensorvet.recordings.signals import Signals
 from sensorvet.reports.parts import Part
 from sensorvet.table import Table
 
 log = logging.getLogger(__name__)
-
-
-def guard(outputs: Iterable[Path | None], inputs: Iterable[Path | None]) -> None:
-    """Refuse, before any work, outputs that cannot be written or would replace an input."""
-    taken = list(filter(None, inputs))
-    for header in filter(None, map(wfdb_header, taken[:])):
-        taken += [header.with_suffix(suffix) for suffix in (".hea", ".dat", ".mat", ".xyz")]
-    for output in filter(None, outputs):
-        check_output(output, taken)
-        taken.append(output)
 
 
 def read_each(

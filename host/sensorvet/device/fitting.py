@@ -10,7 +10,9 @@ from math import isclose
 from sensorvet.detection.registry import detector_for
 from sensorvet.detection.streams import StreamDetector
 from sensorvet.device.sensor import Channel, Sensor
-from sensorvet.recordings.matching import RATE_TOLERANCE, listed, unit_factor
+from sensorvet.recordings.matching import RATE_TOLERANCE
+from sensorvet.recordings.names import listed
+from sensorvet.recordings.units import unit_factor
 from sensorvet.table import Table
 
 _PREFIX_EXPONENTS = {"k": 3, "K": 3, "m": -3, "u": -6, "n": -9}

@@ -14,14 +14,16 @@ from sensorvet.arrays import Flags, Floats, Words
 from sensorvet.detection.sensor_scores import SCORE_LIMIT, SENSOR_RESULT, sensor_verdict
 from sensorvet.detection.streams import StreamDetector
 from sensorvet.detection.verdict import Verdict
-from sensorvet.eit.layout import arranged, require_ring, typical_sizes
+from sensorvet.eit.frame_order import arranged
+from sensorvet.eit.frames import require_ring, typical_sizes
 from sensorvet.eit.quantizer import LABELS
-from sensorvet.eit.reading import PACKED, read_frames, read_packed
+from sensorvet.eit.reading import read_frames
 from sensorvet.eit.repair import repaired
 from sensorvet.eit.ring import Ring
 from sensorvet.eit.simulation import simulate
 from sensorvet.errors import InputError, TableError
 from sensorvet.formats.options import ReadOptions
+from sensorvet.formats.vendors.packed_frames import PACKED, read_packed
 from sensorvet.recordings.csv_output import to_csv
 from sensorvet.recordings.signals import Signals, as_signals
 from sensorvet.table import Table

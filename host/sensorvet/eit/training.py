@@ -15,7 +15,8 @@ from sensorvet.eit.adaptive.evidence import SWAPPED
 from sensorvet.eit.adaptive.gross import find_gross
 from sensorvet.eit.adaptive.model import AdaptiveModel, from_physics
 from sensorvet.eit.detector import EitDetector, frame_exponent
-from sensorvet.eit.layout import arranged, ring_for, stated_ring
+from sensorvet.eit.frame_order import arranged
+from sensorvet.eit.frames import ring_for, stated_ring
 from sensorvet.eit.paper import PaperModel
 from sensorvet.eit.quantizer import AnyModel, to_table
 from sensorvet.eit.ring import Ring

@@ -14,7 +14,7 @@ from sensorvet.errors import InputError
 from sensorvet.evaluation.notices import notices_from
 from sensorvet.formats.options import ReadOptions
 from sensorvet.formats.signals import read_signals
-from sensorvet.recordings.matching import find_column
+from sensorvet.recordings.names import find_column
 from sensorvet.recordings.signals import Signals
 
 # In the name of a column, `*` stands for the name of the channel that it belongs to.

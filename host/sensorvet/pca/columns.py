@@ -9,7 +9,7 @@ import numpy as np
 
 from sensorvet.arrays import Flags, Floats
 from sensorvet.errors import InputError
-from sensorvet.recordings.matching import listed
+from sensorvet.recordings.names import listed
 from sensorvet.recordings.signals import Signals
 
 FEWEST_ROWS = 30

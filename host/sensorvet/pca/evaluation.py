@@ -16,15 +16,18 @@ from sensorvet.evaluation.tables import by_file_name, grid, shares
 from sensorvet.evaluation.tally import Outcomes, Tally, called, mean, median
 from sensorvet.evaluation.trials import Trial
 from sensorvet.pca import faults
-from sensorvet.pca.cart_columns import is_cart, recognize
-from sensorvet.pca.cart_reading import covered
-from sensorvet.pca.detector import NO_GAS_EXCHANGE, VALUE, PcaDetector
-from sensorvet.pca.model import Model
-from sensorvet.pca.relation_model import RelationModel
-from sensorvet.pca.training import cart_model, fit, measured
+from sensorvet.pca.cart.builtin import cart_model
+from sensorvet.pca.cart.columns import is_cart, recognize
+from sensorvet.pca.cart.reading import covered
+from sensorvet.pca.detector import PcaDetector
+from sensorvet.pca.method import VALUE, FloatModel
+from sensorvet.pca.schema import Label
+from sensorvet.pca.training import fit, measured
 from sensorvet.progress import track
-from sensorvet.recordings.matching import find_column, matched, unit_factor
+from sensorvet.recordings.matching import matched
+from sensorvet.recordings.names import find_column
 from sensorvet.recordings.signals import Signals, as_recordings, distinct_sources
+from sensorvet.recordings.units import unit_factor
 from sensorvet.reports.parts import Part
 from sensorvet.table import Table, load_table
 from sensorvet.table.kinds import Method
@@ -77,14 +80,12 @@ class Figures(TypedDict):
 class Judge:
     """One table on one test recording. Breaths with no gas exchange are run, but not counted."""
 
-    def __init__(
-        self, model: Model | RelationModel, table: Table, test: Signals, float_rows: int = 0
-    ) -> None:
+    def __init__(self, model: FloatModel, table: Table, test: Signals, float_rows: int = 0) -> None:
         """The slow float model gets `float_rows` of each trial, and with 0 no run at all."""
         self.model, self.detector, self.float_rows = model, PcaDetector(table), float_rows
         self.test = self.detector.accept(test)
         self.as_read = self.detector.records(self.test)
-        self.usable: Flags = self.as_read["label"] != NO_GAS_EXCHANGE
+        self.usable: Flags = self.as_read["label"] != Label.NO_GAS_EXCHANGE
 
     def _in_float(self, rows: Floats, counted: Flags, count: int) -> list[tuple[Floats, bool]]:
         """The scores and the alarm of the counted rows, up to `count` rows from the first."""

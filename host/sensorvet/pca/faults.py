@@ -6,28 +6,22 @@ import numpy as np
 
 from sensorvet.arrays import Flags, Floats
 from sensorvet.evaluation.trials import Trial, injected, with_gain
-from sensorvet.pca.cart_columns import recognize
+from sensorvet.pca.cart.columns import recognize
 from sensorvet.pca.columns import matching
-from sensorvet.pca.model import Model
-from sensorvet.pca.relation_model import RelationModel
+from sensorvet.pca.method import FloatModel
 from sensorvet.pca.simulation import with_failing_oxygen
 from sensorvet.recordings.signals import Signals
 
 GAIN = 1.3
 TARGETS = "VO2|VCO2|VE|Rf"
-MOST_TARGETS = 4
 # A transient fault goes into one row in this many, at each place in turn.
 SPACING = 3
 
 
-def targets(model: Model | RelationModel, sound: Signals) -> list[int]:
+def targets(model: FloatModel, sound: Signals) -> list[int]:
     """A cart's four main columns, or else the first four, of those that the table covers."""
-    names, every = sound.names, list(range(len(sound.names)))
-    if isinstance(model, Model):
-        return np.flatnonzero(matching(names, TARGETS)).tolist() or every[:MOST_TARGETS]
-    known = recognize(sound)
-    places = [known[name].place for name in TARGETS.split("|") if name in known] or every
-    return [place for place in places if names[place] not in model.uncovered][:MOST_TARGETS]
+    places = {name: column.place for name, column in recognize(sound).items()}
+    return model.targets(TARGETS.split("|"), places)
 
 
 def _trial(condition: str, sound: Floats, faulty: Floats, rows: Flags, variable: int) -> Trial:

@@ -6,7 +6,7 @@ import numpy as np
 
 from sensorvet.arrays import Flags, Floats
 from sensorvet.errors import InputError
-from sensorvet.formats.text.cells import is_number
+from sensorvet.formats.text.values import is_number
 from sensorvet.recordings.csv_output import as_text, to_csv
 from sensorvet.recordings.signals import Signals
 

@@ -22,7 +22,8 @@ from sensorvet.pca.paper.training import fit_model
 from sensorvet.pca.relations import quantizer as relation_quantizer
 from sensorvet.pca.relations import search as relation_search
 from sensorvet.pca.schema import MAX_VARIABLES, MIN_VARIABLES
-from sensorvet.recordings.matching import like_the_first, listed
+from sensorvet.recordings.matching import like_the_first
+from sensorvet.recordings.names import listed
 from sensorvet.recordings.signals import Signals, as_recordings
 from sensorvet.table import Table, fingerprint
 from sensorvet.table.fixed_point import require_agreement

@@ -9,7 +9,6 @@ from sensorvet.arrays import Flags, Floats, Indices
 from sensorvet.channels.ecg.faults import synthetic_interference, synthetic_motion, with_artefact
 from sensorvet.channels.ecg.features import (
     CHEST_LEADS,
-    COUNT,
     DIRECTIONS,
     EVERY_LEAD,
     SHORTEST_FOR_NOISE,
@@ -21,6 +20,7 @@ from sensorvet.channels.ecg.features import (
 )
 from sensorvet.channels.ecg.records import Record
 from sensorvet.channels.ecg.rules import ALL_LEADS
+from sensorvet.channels.ecg.schema import LEAD_COUNT
 from sensorvet.channels.leads import LEADS
 from sensorvet.errors import InputError
 from sensorvet.progress import track
@@ -35,7 +35,7 @@ LEAST_CORRELATION = 0.1
 
 FEWEST_SOUND = 10
 # The direction of a fault in each lead, and then in each limb electrode.
-SOURCES = np.vstack([np.eye(COUNT), DIRECTIONS])
+SOURCES = np.vstack([np.eye(LEAD_COUNT), DIRECTIONS])
 
 
 class Faulty(NamedTuple):
@@ -143,6 +143,6 @@ def cases_of(records: Sequence[Record]) -> Cases:
         sound,
         marked,
         faulty(CHEST_LEADS, synthetic_motion, MOTION_DB),
-        faulty(range(COUNT, len(SOURCES)), synthetic_motion, MOTION_DB),
-        faulty(range(COUNT), synthetic_interference, INTERFERENCE_DB),
+        faulty(range(LEAD_COUNT, len(SOURCES)), synthetic_motion, MOTION_DB),
+        faulty(range(LEAD_COUNT), synthetic_interference, INTERFERENCE_DB),
     )

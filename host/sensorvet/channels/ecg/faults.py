@@ -6,14 +6,15 @@ from itertools import count
 import numpy as np
 
 from sensorvet.arrays import Floats
-from sensorvet.channels.ecg.features import CHEST_LEADS, COUNT, DIRECTIONS, RATE_HZ
+from sensorvet.channels.ecg.features import CHEST_LEADS, DIRECTIONS, RATE_HZ
+from sensorvet.channels.ecg.schema import LEAD_COUNT
 from sensorvet.channels.faults import signal_rms, spoiled_by
 from sensorvet.evaluation.trials import Trial
 
 SETTLING = 2 * RATE_HZ
 # Where recorded motion goes, its SNR, and the trials for each record.
 MOTION_TRIALS = (("chest lead", -6, 3), ("chest lead", 0, 1), ("limb", -6, 1))
-PLACES = {"chest lead": np.eye(COUNT)[CHEST_LEADS], "limb": DIRECTIONS}
+PLACES = {"chest lead": np.eye(LEAD_COUNT)[CHEST_LEADS], "limb": DIRECTIONS}
 
 
 def with_artefact(samples: Floats, direction: Floats, artefact: Floats, snr_db: float) -> Floats:

@@ -7,8 +7,10 @@ import numpy as np
 
 from sensorvet.channels.leads import CHEST, LEADS, columns_of
 from sensorvet.errors import InputError
-from sensorvet.recordings.matching import find_column, listed, rates_differ, unit_factor
+from sensorvet.recordings.matching import rates_differ
+from sensorvet.recordings.names import find_column, listed
 from sensorvet.recordings.signals import Signals
+from sensorvet.recordings.units import unit_factor
 
 ECG_UNITS = ("mV", "5uV", "uV", "V")
 TYPICAL_SWING_MV = 1.2

@@ -18,7 +18,8 @@ from sensorvet.channels.simulation import RATE_HZ, simulate
 from sensorvet.detection.sensor_scores import SCORE_LIMIT
 from sensorvet.detection.streams import StreamDetector
 from sensorvet.detection.verdict import Verdict
-from sensorvet.recordings.matching import listed, with_units
+from sensorvet.recordings.matching import with_units
+from sensorvet.recordings.names import listed
 from sensorvet.recordings.signals import Signals
 from sensorvet.table.fixed_point import to_readings
 

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from sensorvet.arrays import Floats
 from sensorvet.channels.leads import LEADS
 from sensorvet.detection.verdict import Verdict
-from sensorvet.recordings.matching import listed
+from sensorvet.recordings.names import listed
 from sensorvet.recordings.signals import Signals
 from sensorvet.reports.drawing import BAD, PLAIN, span, stretch
 from sensorvet.reports.page import Picture, figure

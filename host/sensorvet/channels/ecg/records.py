@@ -15,13 +15,15 @@ from sensorvet.channels.ecg.input import as_ecg
 from sensorvet.channels.ecg.schema import LEAD_COUNT
 from sensorvet.channels.leads import LEADS
 from sensorvet.errors import InputError
+from sensorvet.formats.opening import row_source
 from sensorvet.formats.options import ReadOptions
 from sensorvet.formats.signals import read_signals
-from sensorvet.formats.text.cells import row_source
 from sensorvet.progress import track
-from sensorvet.recordings.matching import find_column, unit_factor, with_columns, with_units
+from sensorvet.recordings.matching import with_columns, with_units
+from sensorvet.recordings.names import find_column
 from sensorvet.recordings.resampling import resample
 from sensorvet.recordings.signals import Signals
+from sensorvet.recordings.units import unit_factor
 
 ARCHIVE = "records.npz"
 QUALITIES = {"acceptable": True, "unacceptable": False}

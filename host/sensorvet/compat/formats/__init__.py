@@ -55,8 +55,6 @@ MOVED = {
     "eit.formats.voltages": ("formats.vendors.voltages",),
     "eit.layout": ("eit.frames", "eit.frame_order"),
     "eit.reading": ("eit.frames", "formats.vendors.tomographs", "compat.formats.inspectors"),
-    "formats.binary.files": ("formats.binary.wfdb_records",),
-    "formats.text.cells": ("formats.text.values", "formats.opening"),
     "inspection": ("formats.text.lines",),
     "instrument.csv_file": ("device.instrument.csv_file",),
     "instrument.operations": (

@@ -10,7 +10,7 @@ from sensorvet.errors import InputError
 from sensorvet.pca.cart.columns import KNOWN, recognize
 from sensorvet.pca.cart.identities import ROOM_AIR, identities
 from sensorvet.pca.relations.schema import Use
-from sensorvet.recordings.matching import listed
+from sensorvet.recordings.names import listed
 from sensorvet.recordings.signals import Signals
 
 NAMES = tuple(KNOWN)

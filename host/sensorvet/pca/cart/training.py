@@ -21,7 +21,7 @@ from sensorvet.pca.relations.schema import Trait, Use
 from sensorvet.pca.relations.search import MOST_ROWS
 from sensorvet.pca.relations.variables import variable_of, with_reach
 from sensorvet.pca.schema import MAX_VARIABLES
-from sensorvet.recordings.matching import listed
+from sensorvet.recordings.names import listed
 from sensorvet.recordings.signals import Signals
 
 # An identity is dropped if it breaks in more than this share of the breaths that it can judge.
