@@ -16,6 +16,7 @@ from benchmark.mirror import PACKAGE_ROOT
 
 ROWS = 208
 WIDE_LIMIT = 2**23
+EIT_LOOPS = ("eit.adaptive.loops.plain", "eit.adaptive.loops.ulab")
 
 
 def dot(left, right):
@@ -40,7 +41,8 @@ def modules():
         for name in [name for name in sys.modules if name.startswith("sensorvet.")]:
             del sys.modules[name]
         sys.modules["sensorvet.eit"] = detector
-        names = ("arithmetic.vectors", "arithmetic.vectors_ulab", "eit.loops", "eit.loops_ulab")
+        sys.modules["uctypes"] = SimpleNamespace(INT32=0)
+        names = ("arithmetic.vectors", "arithmetic.vectors_ulab", *EIT_LOOPS)
         return {name: import_module(f"sensorvet.{name}") for name in names}
 
 
@@ -148,21 +150,21 @@ def loops_of(module, vectors, rng, signs):
     found += [loops.weigh_reciprocity(frame, indices, out), list(out)]
     found += [loops.unusual_levels(frame, indices, found[0][0])]
     found += [loops.total(vector(14, False), mask), loops.member_sums(vector(14, False), mask)]
-    found += [loops.narrow_changes(vector(22), mask, out), list(out)]
+    found += [loops.narrow_changes(vector(22), mask, 11, out), list(out)]
     loops.weigh_contact(vector(11), vector(13), out)
     found += list(out)
     loops.fit_weights(vector(20, False), 2**20, mask, out)
     found += [*out, loops.weighted_products(vector(13), out, vector(11))]
     for amount in (32767, -32767, 12345):
         narrow, direction = vector(11), vector(13)
-        loops.mix(direction, narrow, (15360, amount, 13))
-        loops.mix(narrow, vector(13), (16384, amount, 11))
+        loops.mix(direction, narrow, 15360, amount, 13)
+        loops.mix(narrow, vector(13), 16384, amount, 11)
         found += [*narrow, *direction]
     sizes, noise = vectors.new(width), vector(20, False)
     found += [loops.residual_sizes(vector(11), vector(13), 4093, sizes), *sizes]
     for down in (0, 8):
-        loops.weigh_noise(sizes, noise, vector(13), (4096, down, 765), out)
-        found += [*out, loops.learn(noise, sizes, mask, (210, down + 4, 3)), *noise]
+        loops.weigh_noise(sizes, noise, vector(13), 4096, down, 765, out)
+        found += [*out, loops.learn(noise, sizes, mask, 210, down + 4, 3), *noise]
     loops.clamp_others(narrow, mask, 99)
     return [*found, loops.subtract_prediction(narrow, vector(13), mask), *narrow]
 
@@ -171,6 +173,6 @@ def loops_of(module, vectors, rng, signs):
 def test_the_loops_of_the_eit_detector_are_exact_at_their_bounds(modules, paths, signs):
     plain, single = (
         loops_of(modules[name], path(), np.random.default_rng(0), signs)
-        for name, path in zip(("eit.loops", "eit.loops_ulab"), paths, strict=True)
+        for name, path in zip(EIT_LOOPS, paths, strict=True)
     )
     assert plain == single

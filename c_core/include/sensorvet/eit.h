@@ -10,21 +10,20 @@
 
 SV_BEGIN_DECLS
 
-/* Generated from schema/eit.toml: KIND */
+/* Generated from schema/eit.toml: KIND MAX_WINDOW label reason */
 /* clang-format off */
 #define SV_KIND_EIT 2
-/* clang-format on */
-/* End of generated text. */
+/* The most frames that one verdict may pool. */
 #define SV_EIT_MAX_WINDOW 1024
 
-/* A result's `label`: what is wrong with its `worst` electrode. */
+/* A result's `label`: what is wrong with its `worst` electrode. A higher one is graver. */
 typedef enum {
-    SV_EIT_CLEAN,
-    SV_EIT_INCONSISTENT, /* the other electrodes do not explain its voltages or their changes */
-    SV_EIT_DISPLACED,    /* it has drifted to wrong voltages, or settled at them */
-    SV_EIT_STUCK,        /* it repeats its previous readings exactly */
-    SV_EIT_OPEN,         /* its voltages are impossible for an electrode in contact */
-    SV_EIT_SWAPPED       /* the cables of the two electrodes with the top score are exchanged */
+    SV_EIT_CLEAN = 0,
+    SV_EIT_INCONSISTENT = 1, /* the other electrodes do not explain its voltages or changes */
+    SV_EIT_DISPLACED = 2,    /* it has drifted to wrong voltages, or settled at them */
+    SV_EIT_STUCK = 3,        /* it repeats its previous readings exactly */
+    SV_EIT_OPEN = 4,         /* its voltages are impossible for an electrode in contact */
+    SV_EIT_SWAPPED = 5       /* the cables of the two electrodes with the top score are exchanged */
 } sv_eit_label;
 
 /* A result's `reason`, when its verdict is SV_VERDICT_UNKNOWN. */
@@ -36,6 +35,8 @@ typedef enum {
     SV_EIT_REPEATED = 4,  /* the frame equals the one before */
     SV_EIT_NO_SIGNAL = 5  /* too many voltages are impossible to tell which electrodes are bad */
 } sv_eit_reason;
+/* clang-format on */
+/* End of generated text. */
 
 typedef struct sv_eit sv_eit;
 
@@ -63,8 +64,8 @@ SV_MUST_USE sv_status sv_eit_set_window(sv_eit *eit, int32_t frames);
 
 /* Takes one frame.
  *
- * frame   sv_eit_width() integer voltages within +-SV_FULL_SCALE, in the order of docs/eit.md.
- *         Pass SV_MISSING for one that was not measured.
+ * frame   sv_eit_width() integer voltages within +-SV_FULL_SCALE, in the order of
+ *         docs/eit-input.md. Pass SV_MISSING for one that was not measured.
  * result  written if the frame ends a window
  *
  * Returns true if `result` was written. */

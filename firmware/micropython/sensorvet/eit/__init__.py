@@ -1,3 +1,3 @@
 """The eit detector."""
 
-from sensorvet.eit.detector import *  # noqa: F403
+from sensorvet.eit.detector import Detector  # noqa: F401

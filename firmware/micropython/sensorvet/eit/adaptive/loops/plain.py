@@ -1,0 +1,148 @@
+"""The loops in plain integers. The C explains each.
+
+A loop first takes its constants into locals, which are the fastest to read.
+"""
+
+from sensorvet.arithmetic.fixed import bit_length, clamp
+from sensorvet.eit.adaptive import schema
+from sensorvet.eit.adaptive.loops import Masks
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+class Loops(Masks):
+    def weigh_reciprocity(self, frame: "Any", reciprocals: "Any", out: "Any") -> "tuple[int, int]":
+        """Returns the slack, and how many measurements are impossible."""
+        down, doubtful_eighths = schema.SLACK_SUM_SHIFT, schema.DOUBTFUL_EIGHTHS
+        mean = sum(abs(each) >> down for each in frame) // len(frame)
+        slack, impossible = (mean >> (schema.SLACK_SHIFT - down)) + 1, 0
+        for i in range(len(frame)):
+            low, high = abs(frame[i]) + slack, abs(frame[reciprocals[i]]) + slack
+            if low > high:
+                low, high = high, low
+            if 8 * high <= doubtful_eighths * low:
+                out[i] = 0
+            elif high <= schema.IMPOSSIBLE_RATIO * low:
+                out[i] = schema.DOUBTFUL
+            else:
+                out[i] = schema.IMPOSSIBLE
+                impossible += 1
+        return slack, impossible
+
+    def unusual_levels(self, frame: "Any", peers: "Any", slack: int) -> "Any":
+        """Each measurement far from its peers' median, with its level and the usual one."""
+        low_ratio, high_ratio = schema.IMPOSSIBLE_RATIO, schema.HIGH_RATIO
+        count, found = len(self.members), []
+        for start in range(0, len(peers), count):
+            group = peers[start : start + count]
+            median = sorted([frame[i] for i in group])[(count - 1) // 2]
+            usual = abs(median) + slack
+            for i in group:
+                level = (-frame[i] if median < 0 else frame[i]) + slack
+                if low_ratio * level < usual or level > high_ratio * usual:
+                    found.append((i, level, usual))
+        return found
+
+    def narrow_changes(
+        self, changes: "Any", mask: "Any", bits: int, out: "Any"
+    ) -> "tuple[int, int]":
+        """To within +-2^bits. Returns the exponent, and the number of jumps."""
+        peak, jump, jumps = schema.LEAST_PEAK, schema.JUMP, 0
+        for i in range(len(out)):
+            if mask[i]:
+                size = abs(changes[i])
+                peak |= size
+                if size > jump:
+                    jumps += 1
+        exponent = bit_length(peak) - bits
+        half = 1 << (exponent - 1)
+        for i in range(len(out)):
+            out[i] = (changes[i] + half) >> exponent if mask[i] else 0
+        return exponent, jumps
+
+    def weigh_contact(self, narrow: "Any", predicted: "Any", out: "Any") -> None:
+        bits, error_shift = schema.PREDICTION_BITS, schema.ESTIMATE_ERROR_SHIFT
+        square_shift, most = schema.SQUARE_SHIFT, schema.MAX_EVIDENCE
+        for i in range(len(out)):
+            miss = abs((narrow[i] << bits) - predicted[i])
+            error = (miss - (abs(predicted[i]) >> error_shift)) >> bits
+            out[i] = min(error * error >> square_shift, most) if error > 0 else 0
+
+    def fit_weights(self, noise: "Any", mean: int, mask: "Any", out: "Any") -> None:
+        scaled_mean, largest = schema.USUAL_ROOT * mean, schema.LARGEST_ROOT
+        up = schema.FIT_WEIGHT_BITS - 2 * schema.ROOT_BITS
+        for i in range(len(out)):
+            root = min(scaled_mean // (noise[i] + 1), largest) if mask[i] else 0
+            out[i] = root * root << up
+
+    def weighted_products(self, pattern: "Any", weights: "Any", narrow: "Any") -> "tuple[int, int]":
+        down, half = schema.FIT_SHIFT, 1 << (schema.FIT_SHIFT - 1)
+        along = square = 0
+        for i in range(len(pattern)):
+            element = pattern[i]
+            weighted = (element * weights[i] + half) >> down
+            along += weighted * narrow[i]
+            square += weighted * element
+        return along, square
+
+    def mix(self, target: "Any", source: "Any", kept: int, gain: int, bits: int) -> None:
+        """target = kept * target + gain * source, saturating at +-2^bits"""
+        down, half = schema.DIRECTION_BITS, 1 << (schema.DIRECTION_BITS - 1)
+        for i in range(len(target)):
+            target[i] = (kept * target[i] + gain * source[i] + half) >> down
+        self.saturate(target, bits)
+
+    def residual_sizes(self, narrow: "Any", predicted: "Any", part: int, out: "Any") -> int:
+        """out = |narrow - part * predicted|. Returns their sum."""
+        down, half = schema.DIRECTION_BITS, 1 << (schema.DIRECTION_BITS - 1)
+        for i in range(len(out)):
+            out[i] = abs(narrow[i] - ((part * predicted[i] + half) >> down))
+        return int(sum(out))
+
+    def weigh_noise(
+        self,
+        sizes: "Any",
+        noise: "Any",
+        predicted: "Any",
+        least: int,
+        down: int,
+        mismatch: int,
+        out: "Any",
+    ) -> None:
+        """out = sizes / (max(noise, least) / 2^down + mismatch * |predicted|)"""
+        to_level = schema.MISMATCH_BITS + schema.PREDICTION_BITS - schema.LEVEL_BITS
+        up, loudest = schema.LEVEL_BITS + schema.NOISE_BITS, schema.LOUDEST
+        for i in range(len(out)):
+            level = (max(noise[i], least) >> down) + (mismatch * abs(predicted[i]) >> to_level)
+            out[i] = min((sizes[i] << up) // level, loudest)
+
+    def clamp_others(self, narrow: "Any", mask: "Any", bound: int) -> None:
+        if mask is not self._all:
+            for i in range(len(narrow)):
+                if not mask[i]:
+                    narrow[i] = clamp(narrow[i], bound)
+
+    def learn(
+        self, noise: "Any", sizes: "Any", mask: "Any", least: int, exponent: int, shift: int
+    ) -> int:
+        """noise += (sizes * 2^exponent - noise) / 2^shift. Returns the sum of the noise."""
+        growth, coarsest, half = schema.LARGEST_GROWTH, schema.COARSEST_NOISE, 1 << (shift - 1)
+        for i in range(len(noise)):
+            if mask[i]:
+                grown = growth * max(noise[i], least)
+                size = min(sizes[i] << exponent, grown, coarsest)
+                noise[i] += (size - noise[i] + half) >> shift
+        return int(sum(noise))
+
+    def subtract_prediction(
+        self, narrow: "Any", predicted: "Any", mask: "Any"
+    ) -> "tuple[int, int]":
+        """Returns the sum of the magnitudes within the mask, and their number."""
+        bits, total = schema.PREDICTION_BITS, 0
+        for i in range(len(narrow)):
+            narrow[i] -= predicted[i] >> bits
+            if mask[i]:
+                total += abs(narrow[i])
+        return total, sum(mask)

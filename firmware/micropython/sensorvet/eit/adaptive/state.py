@@ -1,0 +1,47 @@
+"""What the tests of the default method share, as c_core/src/eit/adaptive/state.h."""
+
+from sensorvet.arithmetic.fixed import fill, zeros
+from sensorvet.eit.adaptive import schema
+from sensorvet.eit.adaptive.evidence import Findings
+from sensorvet.eit.adaptive.subspace import Subspace
+from sensorvet.eit.schema import RECIPROCALS_TAG, REFERENCE_TAG
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from sensorvet.eit.adaptive.loops.plain import Loops
+    from sensorvet.eit.detector import Detector
+
+
+class State:
+    def __init__(self, eit: "Detector", loops: "Loops", settings: "Any") -> None:
+        table, count, width = eit.table, eit.electrodes, eit.width
+        directions, groups = settings[schema.DIRECTIONS], settings[schema.PEER_GROUPS]
+        self.eit, self.loops, self.settings = eit, loops, settings
+        # One wide vector serves both, since evidence is ranked before the next matrix product.
+        scratch = eit.vectors.new(width)
+        self.space = Subspace(eit, loops, directions, sums=scratch)
+        self.found = Findings(eit, loops, evidence=scratch)
+
+        self.reciprocals = table.halfwords(RECIPROCALS_TAG, width, width - 1)
+        self.peers = table.halfwords(schema.PEERS_TAG, groups * count, width - 1)
+        self.patterns = table.halfwords(schema.SWAP_PATTERNS_TAG, count // 2 * count, eit.share)
+        self.levels = None
+        if table.has(REFERENCE_TAG):
+            self.levels = table.words(
+                schema.LEVELS_TAG, width + directions, 0, schema.LARGEST_LEVEL
+            )
+
+        self.noise, self.residuals = eit.vectors.new(width), loops.new(width)
+        self.corrections, self.estimates = eit.vectors.new(eit.share), zeros(eit.share)
+        self.trends = zeros(count, "h")
+
+    def reset(self) -> None:
+        self.found.keep(set())
+        fill(self.trends)
+        self.frames = self.mean_noise = self.next_probe = 0
+        self.baseline_valid = False
+        self.drifted: set[int] = set()
+        self.gross: set[int] = set()
+        self.detached: set[int] = set()

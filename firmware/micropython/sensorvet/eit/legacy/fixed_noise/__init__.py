@@ -1,0 +1,1 @@
+"""The method of tables that hold their noise levels."""
