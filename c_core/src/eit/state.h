@@ -1,15 +1,10 @@
-/* What the methods of the eit detector share. */
+/* What the methods of the eit detector share. A set of electrodes is a bit mask. */
 #ifndef SENSORVET_EIT_STATE_H
 #define SENSORVET_EIT_STATE_H
 
 #include "../scores.h"
 #include "../vector.h"
-#include "sensorvet/eit.h"
-
-/* Voltages in the state are Q6. A relative change of 1 in a measurement of weight 1 is 2^22. */
-#define SV_EIT_VOLTAGE_BITS 6
-#define SV_EIT_WEIGHT_BITS 12
-#define SV_EIT_CHANGE_BITS 22
+#include "schema.h"
 
 /* Put before a short loop over a frame, whose branch would cost as much as its body. */
 #if defined(__GNUC__) && __GNUC__ >= 8 && !defined(__OPTIMIZE_SIZE__)
@@ -18,125 +13,104 @@
 #define SV_EIT_UNROLLED
 #endif
 
-/* The default method, which learns the noise from the stream. */
 typedef struct {
-    struct sv_eit_memory *memory;
-    int32_t *noise; /* each measurement's mean absolute residual, as a change */
-    int16_t *residuals;
-    sv_halfword *fit_weights;
-    int16_t *directions; /* the subject's strongest patterns of change, Q14 */
-
-    const sv_word *head_start; /* NULL without a calibration */
-    const sv_halfword *first_directions;
-    const sv_halfword *reciprocals;
-    const sv_halfword *peers;
-    const sv_halfword *swap_patterns;
-    sv_matrix transposed; /* B' */
-} sv_eit_adaptive;
-
-/* The method whose noise levels are fixed in the table. Logarithms are base 2 and Q16. */
-typedef struct {
-    const sv_word *usual; /* logarithm of each electrode's energy over the noise level */
-    int32_t *reference;
-    int32_t *residuals;
-    int32_t *hysteresis;
-    int32_t *displaced; /* the logarithm of a score, for those in `displaced_set` */
-    int32_t *energies;
-    int32_t *first_energies; /* before any electrode was removed */
-    int32_t *projections;    /* L u for each electrode */
-    uint8_t *owners;         /* 1 + the electrode that first removed each measurement, or 0 */
-    uint32_t displaced_set;
-    int32_t level;
-    int32_t has_level;
-    int32_t untried; /* the table's reference has not met a frame yet */
-} sv_eit_fixed_noise;
-
-/* The paper's method. */
-typedef struct {
-    const sv_word *pairs;
-    const sv_halfword *reciprocals;
-    const sv_halfword *rotation; /* NULL unless one pair stands for all at its distance */
-    const sv_halfword *sets;
-    int32_t pair_count;
-    int32_t *folded;
-    sv_halfword *products;
-    sv_halfword *differences;
-    int64_t *errors;
-} sv_eit_pairs;
-
-typedef struct {
-    /* Reads the method's sections, and allocates its arrays. */
-    void (*load)(sv_eit *eit, sv_loader *loader);
-    /* Sets up zeroed state. `frame` and the baseline hold the table's reference, if it has one. */
+    /* Of the method's own struct, which `state` points to. */
+    size_t state_size;
+    /* Reads the method's sections, allocates its arrays, and fills in `state` unless that is NULL.
+     * A reset zeroes the arrays, and leaves `state` as it is. */
+    void (*load)(const sv_eit *eit, sv_loader *loader);
+    /* Follows a reset. `frame` and the baseline hold the table's reference, if it has one. */
     void (*start)(sv_eit *eit);
-    /* Takes a frame that differs from the one before, which is in `repaired`. Leaves its repair
-     * there. `stuck` has a bit for each electrode whose readings have not changed. */
+    /* Takes a frame that differs from the one before, and writes its repair. `stuck` has the
+     * electrodes whose readings have not changed. */
     sv_eit_reason (*judge)(sv_eit *eit, uint32_t stuck);
     /* Sets the scores and the verdict of the window, and clears its sums. */
     void (*close)(sv_eit *eit, sv_sensor_result *result);
+    /* The size that a smaller baseline counts as, or NULL if each counts as it is. */
+    int32_t (*least_baseline)(const sv_eit *eit);
 } sv_eit_method;
 
 extern const sv_eit_method sv_eit_adaptive_method;
 extern const sv_eit_method sv_eit_fixed_noise_method;
 extern const sv_eit_method sv_eit_paper_method;
 
-/* The fields of the inner loops come first, where a Cortex-M0 reaches them in one instruction. */
+/* A slowly moving copy of the voltages: see baseline.h. */
+typedef struct {
+    int32_t *voltages;
+    int8_t *shifts; /* each brings the size of its voltage to SV_EIT_SIZE_BITS bits */
+    int16_t *gains; /* each weight over that shifted size, with the voltage's sign */
+    int32_t least;  /* a smaller voltage counts as this large */
+    int32_t age;    /* in frames; 0 until there is a baseline */
+} sv_eit_baseline;
+
+typedef struct {
+    int32_t full_length;
+    int32_t length;
+    int32_t judged; /* how many of its frames */
+    int32_t reason;
+} sv_eit_window;
+
 struct sv_eit {
+    /* From the table. */
     int32_t electrodes;
     int32_t width;
     int32_t share; /* measurements that involve one electrode */
     const sv_halfword *members;
-
-    int32_t *frame; /* the latest, in counts */
-    int32_t *repaired;
-    int32_t *wide; /* these three are scratch vectors */
-    sv_halfword *narrow;
-    sv_halfword *picked;
-    int32_t *changes;
-    uint8_t *cover;        /* how many electrodes of a set each measurement involves */
-    const sv_word *limits; /* the method's settings */
-    int32_t *baseline;
-    int32_t age; /* of the baseline; 0 until there is one */
-    int32_t length;
-    int32_t reason;
-    int32_t *totals; /* of each electrode's scores in the window */
-    uint8_t *labels; /* each electrode's gravest in the window */
-
-    union {
-        sv_eit_adaptive adaptive;
-        sv_eit_fixed_noise fixed_noise;
-        sv_eit_pairs pairs;
-    } state;
-
-    /* The precision P of the changes, and for each electrode inv(P[S,S]) over its measurements S.
-     * Those of the paper's method are whole, and for pairs of electrodes. The others hold factors:
-     * P = I - B'B, and inv(P[S,S]) = I + L'L. */
-    sv_matrix precision;
-    sv_matrix leave_out;
+    const sv_halfword *weights;
+    const sv_word *calibration; /* the reference frame, or NULL */
 
     const sv_eit_method *method;
-    const sv_halfword *weights;
-    const sv_word *calibration; /* the table's reference frame, or NULL */
-    size_t array_bytes;         /* of all the arrays, which start at `frame` */
-    int16_t *gains;
-    int8_t *shifts;
-    int32_t floors_baseline; /* a small baseline counts as `least_baseline` */
-    int32_t least_baseline;
-    int32_t window;
-    int32_t judged;
-    int32_t repeats; /* how often the frame before was repeated, up to SV_EIT_IDLE */
+    void *state;
+
+    int32_t *frame;    /* the latest, in counts */
+    int32_t *repaired; /* in counts too */
+    int32_t repeats;   /* of the frame before, up to SV_EIT_IDLE_REPEATS */
+    sv_eit_baseline baseline;
+    sv_eit_window window;
+
+    size_t array_bytes; /* of all the arrays, the method's too, which start at `frame` */
 };
 
-/* A stream that repeats a frame this often has stopped. */
-#define SV_EIT_IDLE 4
+/* The frame before the latest. It waits in the memory of `repaired`, so it lasts only until the
+ * method begins the repair. */
+static inline const int32_t *sv_eit_previous(const sv_eit *eit) {
+    return eit->repaired;
+}
 
-/* Of numbers that are not negative. Signed division would link another library routine. */
+/* The places in a frame of an electrode's `share` measurements. */
+static inline const sv_halfword *sv_eit_members(const sv_eit *eit, int32_t electrode) {
+    return eit->members + (ptrdiff_t)electrode * eit->share;
+}
+
+/* The electrode so many places further round, for up to one turn. */
+static inline int32_t sv_eit_turned(const sv_eit *eit, int32_t electrode, int32_t places) {
+    const int32_t sum = electrode + places;
+    return sum < eit->electrodes ? sum : sum - eit->electrodes;
+}
+
+/* How many places apart two electrodes are, the shorter way round. */
+static inline int32_t sv_eit_distance(const sv_eit *eit, int32_t one, int32_t other) {
+    const int32_t apart = sv_abs(one - other);
+    return sv_min(apart, eit->electrodes - apart);
+}
+
+/* Of numbers that are not negative. Without a divider, signed division is slower. */
 static inline int32_t sv_eit_quotient(int32_t dividend, int32_t divisor) {
     return (int32_t)((uint32_t)dividend / (uint32_t)divisor);
 }
 
-static inline const sv_halfword *sv_eit_members(const sv_eit *eit, int32_t electrode) {
-    return eit->members + (ptrdiff_t)electrode * eit->share;
+/* value / 2^bits, rounded half up, for at least one bit. */
+SV_ALWAYS_INLINE int32_t sv_eit_rounded(int32_t value, int32_t bits) {
+    return ((value >> (bits - 1)) + 1) >> 1;
+}
+
+/* Zeroed vectors with room for their padding, or NULL as from sv_allocate(). */
+static inline int32_t *sv_eit_allocate_wide(sv_loader *loader, int32_t count) {
+    return (int32_t *)sv_allocate(loader, sv_padded(count), sizeof(int32_t));
+}
+
+static inline sv_halfword *sv_eit_allocate_narrow(sv_loader *loader, int32_t count) {
+    return (sv_halfword *)sv_allocate(loader, sv_padded(count), sizeof(sv_halfword));
 }
 
 #endif

@@ -4,19 +4,27 @@
 
 #include "evidence.h"
 
-/* Finds open electrodes and exchanged cables from this frame alone: by reciprocity, and by each
- * voltage's level and sign among its peers. False if the frame holds no signal. */
+/* gross.c: finds open electrodes and exchanged cables from this frame alone: by reciprocity, and by
+ * each voltage's level and sign among its peers. False if the frame holds no signal. */
 SV_MUST_USE bool sv_eit_test_gross(const sv_eit *eit);
 
-/* Sets each measurement's noise level from `levels`, or to `level` if that is NULL. */
-void sv_eit_set_noise(const sv_eit *eit, const sv_word *levels, int32_t level);
+/* The next three take the changes since the frame before, in `narrow`. */
 
-/* Finds electrodes whose change since the frame before, which is in `repaired`, the others do not
- * explain, and learns from the others. False if the whole frame has jumped. */
-SV_MUST_USE bool sv_eit_test_noise(const sv_eit *eit);
+/* contact.c: finds a sudden change of one electrode's gain. Returns whether there is one. */
+SV_MUST_USE bool sv_eit_test_step(const sv_eit *eit);
 
-/* Finds electrodes that have moved away from the baseline while the others have not, and writes
- * the estimates of all bad electrodes to `repaired`. Needs what sv_eit_test_noise() leaves. */
+/* contact.c: finds errors of several percent, from the physics alone. */
+void sv_eit_test_contact(const sv_eit *eit);
+
+/* noise.c: finds electrodes that are noisier than was learned, and learns from the others. */
+void sv_eit_test_noise(const sv_eit *eit);
+
+/* drift.c: finds electrodes that have moved away from the baseline while the others have not, and
+ * writes the estimates of all bad electrodes to `repaired`. It takes `fit_weights` and `residuals`
+ * from the noise test. */
 void sv_eit_test_drift(const sv_eit *eit);
+
+/* noise.c: takes the noise levels of a calibration, or equal ones if `levels` is NULL. */
+void sv_eit_start_noise(const sv_eit *eit, const sv_word *levels);
 
 #endif

@@ -1,131 +1,177 @@
+/* The gross test: faults that one frame shows. */
 #include "checks.h"
 
-/* The evidence against one measurement. */
-enum { DOUBTFUL = 128, IMPOSSIBLE = 256 };
-/* Levels of the mean evidence. Levels alone give less of it than broken reciprocity does. */
-enum { LEAST_REST = 38, NO_SIGNAL = 64, OPEN = 208, OPEN_BY_LEVELS = 184 };
-enum { MOST_OPEN = 5 };
+/* A set of measurements, with a bit for each. */
+typedef struct {
+    bool has_any;
+    uint8_t bits[SV_EIT_MAX_WIDTH / 8];
+} measurement_set;
 
-/* A 32nd of the mean voltage. Added to both sides of a comparison, it hides those near zero. */
-static int32_t slack_of(const sv_eit *eit) {
-    int32_t sum = 0;
-    SV_EIT_UNROLLED
-    for (int32_t i = eit->width; i-- > 0;) {
-        sum += sv_abs(eit->frame[i]) >> 3;
-    }
-    return (sv_eit_quotient(sum, eit->width) >> 2) + 1;
+static void add_measurement(measurement_set *set, uint16_t at) {
+    set->has_any = true;
+    set->bits[at / 8] = (uint8_t)(set->bits[at / 8] | (1U << (at % 8)));
 }
 
-/* Exchanging drive and measuring pair leaves a voltage as it is. Instruments with unequal channel
- * gains miss that by up to 1.5 times. Returns how many measurements are impossible. */
+static bool has_measurement(const measurement_set *set, uint16_t at) {
+    return (set->bits[at / 8] & (1U << (at % 8))) != 0;
+}
+
+/* mean(|frame|) / 2^SV_EIT_SLACK_SHIFT, and never 0. */
+static int32_t slack_of(const sv_eit *eit) {
+    const int32_t width = eit->width;
+    int32_t sum = 0;
+    SV_EIT_UNROLLED
+    for (int32_t i = 0; i < width; i++) {
+        sum += sv_abs(eit->frame[i]) >> SV_EIT_SLACK_SUM_SHIFT;
+    }
+    return (sv_eit_quotient(sum, width) >> (SV_EIT_SLACK_SHIFT - SV_EIT_SLACK_SUM_SHIFT)) + 1;
+}
+
+/* Exchanging drive and measuring pair leaves a voltage as it is. Sets the evidence by how far each
+ * misses that, and returns how many are impossible. */
 static int32_t weigh_reciprocity(const sv_eit *eit, int32_t slack) {
+    const sv_halfword *reciprocals = sv_eit_adaptive_of(eit)->reciprocals;
+    int32_t *evidence = sv_eit_adaptive_of(eit)->scratch.evidence;
+    const int32_t *frame = eit->frame;
+    const int32_t width = eit->width;
     int32_t impossible = 0;
-    for (int32_t i = eit->width; i-- > 0;) {
-        const int32_t one = sv_abs(eit->frame[i]) + slack;
-        const int32_t other = sv_abs(eit->frame[eit->state.adaptive.reciprocals[i]]) + slack;
+    for (int32_t i = 0; i < width; i++) {
+        const int32_t one = sv_abs(frame[i]) + slack;
+        const int32_t other = sv_abs(frame[reciprocals[i]]) + slack;
         const int32_t low = sv_min(one, other);
         const int32_t high = sv_max(one, other);
-        int32_t evidence = 8 * high > 13 * low ? DOUBTFUL : 0;
-        if (high > 4 * low) {
-            evidence = IMPOSSIBLE;
+        if (8 * high <= SV_EIT_DOUBTFUL_EIGHTHS * low) {
+            evidence[i] = 0;
+        } else if (high <= SV_EIT_IMPOSSIBLE_RATIO * low) {
+            evidence[i] = SV_EIT_DOUBTFUL;
+        } else {
+            evidence[i] = SV_EIT_IMPOSSIBLE;
             impossible++;
         }
-        eit->wide[i] = evidence;
     }
     return impossible;
 }
 
-/* The lower of the middle two, by insertion into `sorted`. */
-static int32_t median_of(const sv_eit *eit, const sv_halfword *peers, int32_t *sorted) {
-    for (int32_t *end = sorted, *last = sorted + eit->electrodes; end != last; end++) {
-        const int32_t value = eit->frame[*peers++];
-        int32_t *at = end;
-        for (; at != sorted && at[-1] > value; at--) {
+/* Of the readings of one group of peers: the lower of the middle two, by insertion sort. */
+static int32_t median_of(const sv_eit *eit, const sv_halfword *peers) {
+    int32_t sorted[SV_MAX_SENSORS];
+    const int32_t count = eit->electrodes;
+    sorted[0] = eit->frame[peers[0]];
+    for (int32_t n = 1; n < count; n++) {
+        const int32_t value = eit->frame[peers[n]];
+        int32_t *at = sorted + n;
+        while (at != sorted && at[-1] > value) {
             at[0] = at[-1];
+            at--;
         }
         *at = value;
     }
-    return sorted[(eit->electrodes - 1) >> 1];
+    return sorted[(count - 1) / 2];
 }
 
 /* A measurement's peers are the same measurement at each place round the ring. A body can make one
- * much higher than their median, but not much lower. Marks wrong signs in `cover`, and returns
- * whether there are any. */
-static bool weigh_levels(const sv_eit *eit, int32_t slack) {
-    const sv_eit_adaptive *state = &eit->state.adaptive;
-    const sv_halfword *peers = state->peers;
-    sv_eit_cover(eit, 0);
-    for (int32_t group = eit->limits[SV_EIT_PEER_GROUPS]; group-- > 0;) {
-        const int32_t median = median_of(eit, peers, state->memory->means);
-        const int32_t usual = sv_abs(median) + slack;
-        for (int32_t n = eit->electrodes; n-- > 0;) {
-            const int32_t at = *peers++;
-            const int32_t value = eit->frame[at];
-            const int32_t level = (median < 0 ? -value : value) + slack;
-            if (4 * level < usual) {
-                eit->wide[at] = IMPOSSIBLE;
-                if (level < 0) {
-                    eit->cover[at] = 1;
-                    state->memory->covered = UINT32_MAX;
-                }
-            } else if (level > 2 * usual && value == eit->frame[state->reciprocals[at]]) {
-                /* Its reciprocal is a copy, if any, and so is no evidence for it. */
-                eit->wide[at] = DOUBTFUL;
+ * much higher than their median, but not much lower. */
+static void weigh_levels(const sv_eit *eit, const sv_halfword *peers, int32_t slack,
+                         measurement_set *wrong_signs) {
+    const sv_eit_adaptive *state = sv_eit_adaptive_of(eit);
+    const int32_t median = median_of(eit, peers);
+    const int32_t usual = sv_abs(median) + slack;
+    const int32_t count = eit->electrodes;
+    for (int32_t n = 0; n < count; n++) {
+        const int32_t at = peers[n];
+        const int32_t value = eit->frame[at];
+        const int32_t level = (median < 0 ? -value : value) + slack;
+        if (SV_EIT_IMPOSSIBLE_RATIO * level < usual) {
+            state->scratch.evidence[at] = SV_EIT_IMPOSSIBLE;
+            if (level < 0) {
+                add_measurement(wrong_signs, (uint16_t)at);
             }
+        } else if (level > SV_EIT_HIGH_RATIO * usual &&
+                   value == eit->frame[state->reciprocals[at]]) {
+            /* Its reciprocal is a copy, if any, and so is no evidence for it. */
+            state->scratch.evidence[at] = SV_EIT_DOUBTFUL;
         }
     }
-    return state->memory->covered != 0;
+}
+
+static int16_t count_members_in(const sv_eit *eit, int32_t electrode, const measurement_set *set) {
+    const sv_halfword *own = sv_eit_members(eit, electrode);
+    int16_t count = 0;
+    for (int32_t i = 0; i < eit->share; i++) {
+        if (has_measurement(set, (uint16_t)own[i])) {
+            count++;
+        }
+    }
+    return count;
 }
 
 /* Exchanged cables turn the signs of some voltages. For each distance between the two, the table
- * has the number of wrong signs that every electrode then shows. */
-static void match_swap(const sv_eit *eit) {
-    const sv_eit_adaptive *state = &eit->state.adaptive;
+ * has the number of wrong signs that every electrode then shows. The best match is the one with
+ * the least misfit = sum(|wrong signs - pattern|). */
+static void match_swap(const sv_eit *eit, const measurement_set *wrong_signs) {
+    const sv_eit_adaptive *state = sv_eit_adaptive_of(eit);
     const int32_t count = eit->electrodes;
     /* Twice round the ring, so that any turn of it lies in one piece. */
     int16_t wrong[2 * SV_MAX_SENSORS];
     int32_t total = 0;
     for (int32_t e = 0; e < count; e++) {
-        total += wrong[e] = wrong[e + count] = (int16_t)sv_eit_count_covered(eit, e);
+        wrong[e] = count_members_in(eit, e, wrong_signs);
+        wrong[e + count] = wrong[e];
+        total += wrong[e];
     }
-    int32_t least_misfit = total >> 2;
-    int32_t best_first = -1;
-    int32_t best_second = 0;
-    const sv_halfword *pattern = state->swap_patterns;
-    for (int32_t apart = 1; 2 * apart <= count; apart++, pattern += count) {
+    int32_t least_misfit = total >> SV_EIT_MISFIT_SHIFT;
+    int32_t best_first = 0;
+    int32_t best_apart = 0;
+    for (int32_t apart = 1; 2 * apart <= count; apart++) {
+        const sv_halfword *pattern = state->swap_patterns + (ptrdiff_t)((apart - 1) * count);
         for (int32_t first = 0; first < count; first++) {
             int32_t misfit = 0;
-            for (int32_t n = count; n-- > 0;) {
+            for (int32_t n = 0; n < count; n++) {
                 misfit += sv_abs(wrong[first + n] - pattern[n]);
             }
             if (misfit < least_misfit) {
                 least_misfit = misfit;
                 best_first = first;
-                best_second = first + apart - (first + apart < count ? 0 : count);
+                best_apart = apart;
             }
         }
     }
-    if (best_first >= 0) {
-        sv_eit_mark_bad(state->memory, best_first, SV_EIT_TOP_SCORE, SV_EIT_SWAPPED);
-        sv_eit_mark_bad(state->memory, best_second, SV_EIT_TOP_SCORE, SV_EIT_SWAPPED);
+    if (best_apart != 0) {
+        const int32_t second = sv_eit_turned(eit, best_first, best_apart);
+        sv_eit_mark_bad(state->found, best_first, SV_EIT_TOP_SCORE, SV_EIT_SWAPPED);
+        sv_eit_mark_bad(state->found, second, SV_EIT_TOP_SCORE, SV_EIT_SWAPPED);
     }
 }
 
-bool sv_eit_test_gross(const sv_eit *eit) {
-    sv_eit_memory *memory = eit->state.adaptive.memory;
+/* Sets the evidence, and marks swapped cables. Returns whether reciprocity holds. */
+static bool weigh_frame(const sv_eit *eit) {
+    const sv_eit_adaptive *state = sv_eit_adaptive_of(eit);
     const int32_t slack = slack_of(eit);
-    const bool reciprocal = 4 * weigh_reciprocity(eit, slack) < eit->share;
-    if (weigh_levels(eit, slack) && reciprocal) {
-        match_swap(eit);
+    const bool reciprocal = 8 * weigh_reciprocity(eit, slack) < SV_EIT_BROKEN_EIGHTHS * eit->share;
+    measurement_set wrong_signs = {0};
+    for (int32_t group = 0; group < state->settings->peer_groups; group++) {
+        weigh_levels(eit, state->peers + (ptrdiff_t)(group * eit->electrodes), slack, &wrong_signs);
     }
-    sv_eit_rank(eit, LEAST_REST, eit->limits[SV_EIT_GROSS_RATIO], MOST_OPEN);
-    const int32_t open = (reciprocal ? OPEN_BY_LEVELS : OPEN) << 4;
+    /* A swap keeps reciprocity, and an open electrode does not. */
+    if (wrong_signs.has_any && reciprocal) {
+        match_swap(eit, &wrong_signs);
+    }
+    return reciprocal;
+}
+
+bool sv_eit_test_gross(const sv_eit *eit) {
+    const sv_eit_adaptive *state = sv_eit_adaptive_of(eit);
+    const int32_t open_level = weigh_frame(eit) ? SV_EIT_OPEN_BY_LEVELS : SV_EIT_OPEN_LEVEL;
+    sv_eit_ranking ranking;
+    sv_eit_rank(eit, SV_EIT_LEAST_REST, state->settings->gross_ratio, SV_EIT_MOST_OPEN, &ranking);
+    const uint32_t bad_of_late = state->found->bad | state->history->gross;
     for (int32_t e = 0; e < eit->electrodes; e++) {
-        const int32_t mean = memory->means[e];
-        /* Hysteresis: once bad, an electrode stays so down to 5/8 of the threshold. */
-        if (sv_has_bit(memory->bad | memory->gross, e) && 8 * mean > 5 * memory->threshold) {
-            sv_eit_mark_bad(memory, e, 0, mean > open ? SV_EIT_OPEN : SV_EIT_INCONSISTENT);
+        const int32_t mean = ranking.means[e];
+        if (sv_has_bit(bad_of_late, e) &&
+            8 * mean > SV_EIT_HYSTERESIS_EIGHTHS * ranking.threshold) {
+            const bool is_open = mean > open_level << SV_EIT_MEAN_BITS;
+            sv_eit_mark_bad(state->found, e, 0, is_open ? SV_EIT_OPEN : SV_EIT_INCONSISTENT);
         }
     }
-    return memory->rest <= NO_SIGNAL << 4;
+    return ranking.rest <= SV_EIT_NO_SIGNAL_LEVEL << SV_EIT_MEAN_BITS;
 }

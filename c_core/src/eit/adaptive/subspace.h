@@ -3,28 +3,39 @@
 #ifndef SENSORVET_EIT_SUBSPACE_H
 #define SENSORVET_EIT_SUBSPACE_H
 
-#include "evidence.h"
+#include "state.h"
 
-#define SV_EIT_PATTERN_BITS 13
+/* A least-squares fit of a pattern to `narrow`, under `fit_weights`. */
+typedef struct {
+    int32_t amount; /* of the pattern, with SV_EIT_DIRECTION_BITS; it saturates at +-2 */
+    int32_t length; /* the pattern's weighted square */
+} sv_eit_fit;
 
-/* Narrows `changes` into `narrow`, with zeros for the measurements in `cover`. Sets `exponent`.
- * Returns how many of the others have changed by more than an eighth. */
-int32_t sv_eit_narrow_changes(const sv_eit *eit);
+/* Narrows `changes` into `narrow`, with zeros for the measurements of some electrodes, and sets
+ * `exponent`. Returns how many of the others have changed by more than SV_EIT_JUMP. */
+int32_t sv_eit_narrow_changes(const sv_eit *eit, uint32_t left_out);
 
-/* M'M times a narrow vector, for one block M of a matrix. Leaves it in `picked`, Q2. For the basis
- * B, that is the part of the vector that the physics explains. */
-void sv_eit_predict(const sv_eit *eit, const sv_matrix *matrix, int32_t block,
-                    const sv_halfword *vector);
+/* sum / count as a change, for a sum of narrow magnitudes. */
+static inline int32_t sv_eit_mean_change(int32_t sum, int32_t count, int32_t exponent) {
+    return sv_eit_quotient(sum << SV_EIT_LEVEL_BITS, count) << (exponent - SV_EIT_LEVEL_BITS);
+}
 
-/* The multiple of `pattern`, which is within +-2^13, that best fits `narrow` under `fit_weights`.
- * It is Q14, and saturates at +-2. Sets `*length` to the pattern's weighted square. */
-int32_t sv_eit_fit(const sv_eit *eit, const int16_t *pattern, int32_t *length);
+/* predicted = B'B vector: the part that the physics explains. `vector` may be `predicted`. */
+void sv_eit_predict(const sv_eit *eit, const sv_halfword *vector);
 
-/* Fits each learned direction to `narrow` in turn, and subtracts it. */
-void sv_eit_remove_directions(const sv_eit *eit);
+/* vector = L'L vector, for an electrode's factor L. It gains SV_EIT_PREDICTION_BITS. */
+void sv_eit_apply_factor(const sv_eit *eit, int32_t electrode, sv_halfword *vector);
 
-/* Turns the directions towards what they left in `narrow`, which is destroyed. This is Yang's
- * projection approximation subspace tracking with deflation, PASTd. */
-void sv_eit_track_directions(const sv_eit *eit);
+/* `pattern` is within +-2^SV_EIT_PATTERN_BITS. */
+sv_eit_fit sv_eit_fit_pattern(const sv_eit *eit, const sv_halfword *pattern);
+
+/* Takes the table's directions, with the powers of a calibration, or with none if that is NULL. */
+void sv_eit_start_directions(const sv_eit *eit, const sv_word *powers);
+
+/* Fits each direction to `narrow` in turn, and subtracts it. */
+void sv_eit_remove_directions(const sv_eit *eit, sv_eit_fit *fits);
+
+/* Turns the directions towards what those fits left in `narrow`, and adds the fits back to it. */
+void sv_eit_track_directions(const sv_eit *eit, const sv_eit_fit *fits);
 
 #endif

@@ -1,152 +1,230 @@
 /* The paper's method: the error of estimating electrode j without i and j, for every pair.
  *
  * With P = inv(H Sx H' + noise), the leave-out residual of measurements S is inv(P[S,S]) (P z)[S],
- * so one product with P serves every pair. The model is reciprocal, so it works on the mean of
- * each reciprocal pair of measurements, and their difference is all error. */
+ * so one product with P serves every pair. The model is reciprocal, so z is a half frame: the mean
+ * of each reciprocal pair of changes. Half their difference is all error. */
 #include "../../anova.h"
 
 #include "../baseline.h"
+#include "schema.h"
 
-/* A pair's set lists the measurements of the first electrode alone, of both, of the second alone.
- */
-enum { FIRST, SECOND, FIRST_END, SECOND_START, SET_SIZE, PAIR_WORDS };
+/* A narrow vector of a half frame, which is the true one times 2^`shift`. */
+typedef struct {
+    sv_halfword *values;
+    int shift;
+} half_frame;
 
-static void check_pair(const sv_eit *eit, sv_loader *loader, const sv_word *pair, int32_t longest) {
-    sv_require(loader, pair[FIRST] < pair[SECOND] && pair[SECOND] < eit->electrodes &&
-                           pair[FIRST_END] <= pair[SECOND_START] &&
-                           pair[SECOND_START] <= pair[SET_SIZE] && pair[SET_SIZE] <= longest);
+typedef struct {
+    /* From the table. */
+    const sv_eit_paper_limits *limits;
+    const sv_eit_paper_pair *pairs;
+    const sv_halfword *reciprocals;
+    const sv_halfword *rotation; /* NULL unless one pair stands for all at its distance */
+    const sv_halfword *sets;
+    sv_matrix precision; /* P */
+    sv_matrix inverses;  /* a block inv(P[S,S]) for each pair */
+    int32_t pair_count;
+
+    int64_t *errors; /* of the window; at [i][j], that of j without i and j */
+
+    /* Of the latest frame. */
+    int32_t *changes;
+    half_frame products; /* P z */
+    half_frame differences;
+    /* Scratch: the result of a product, and a narrow vector until the next step takes it. */
+    int32_t *wide;
+    sv_halfword *narrow;
+} paper_state;
+
+static paper_state *paper_of(const sv_eit *eit) {
+    return (paper_state *)eit->state;
 }
 
-static void load_pairs(sv_eit *eit, sv_loader *loader) {
-    sv_eit_pairs *pairs = &eit->state.pairs;
-    const sv_table *table = loader->table;
-    const int32_t count = eit->electrodes;
-    eit->limits = sv_load_words(loader, SV_TAG('L', 'I', 'M', 'S'), 2, 0, SV_ONE(16));
-    pairs->reciprocals =
-        sv_load_halfwords(loader, SV_TAG('T', 'W', 'I', 'N'), eit->width, eit->width - 1);
-    int32_t folded = 0;
-    for (int32_t i = 0; loader->status == SV_OK && i < eit->width; i++) {
-        folded += i <= pairs->reciprocals[i];
-    }
-    const bool turns = sv_table_section(table, SV_TAG('T', 'U', 'R', 'N')).data != NULL;
-    pairs->rotation =
-        turns ? sv_load_halfwords(loader, SV_TAG('T', 'U', 'R', 'N'), folded, folded - 1) : NULL;
-    pairs->pair_count = turns ? count >> 1 : count * (count - 1) >> 1;
-    const int32_t longest =
-        sv_min((int32_t)(sv_table_section(table, SV_TAG('S', 'E', 'T', 'S')).size / 2 /
-                         (uint32_t)pairs->pair_count),
-               folded);
-    pairs->sets = sv_load_halfwords(loader, SV_TAG('S', 'E', 'T', 'S'), pairs->pair_count * longest,
-                                    folded - 1);
-    pairs->pairs = sv_load_words(loader, SV_TAG('P', 'A', 'I', 'R'), pairs->pair_count * PAIR_WORDS,
-                                 0, eit->width);
-    eit->precision = sv_load_matrix(loader, SV_TAG('P', 'R', 'E', 'C'), 1, folded);
-    eit->leave_out = sv_load_matrix(loader, SV_TAG('I', 'N', 'V', 'S'), pairs->pair_count, longest);
-    sv_require(loader, eit->precision.rows == folded && eit->leave_out.rows == longest);
-    for (ptrdiff_t i = 0; loader->status == SV_OK && i < pairs->pair_count; i++) {
-        check_pair(eit, loader, pairs->pairs + i * PAIR_WORDS, longest);
-    }
-    /* start_pairs() shares this out. */
-    pairs->errors =
-        (int64_t *)sv_allocate(loader, count * count + sv_padded(folded), sizeof(int64_t));
-}
-
-/* Narrows the mean of each reciprocal pair for `sign` 1, and half their difference for -1. */
-static int fold_reciprocals(const sv_eit *eit, int32_t sign, sv_halfword *narrow) {
-    const sv_eit_pairs *pairs = &eit->state.pairs;
-    int32_t folded = 0;
+/* A half frame has the first of each reciprocal pair. */
+static int32_t count_half_frame(const sv_eit *eit, const sv_halfword *reciprocals) {
+    int32_t count = 0;
     for (int32_t i = 0; i < eit->width; i++) {
-        if (i <= pairs->reciprocals[i]) {
-            pairs->folded[folded++] = (eit->wide[i] + sign * eit->wide[pairs->reciprocals[i]]) >> 1;
+        if (i <= reciprocals[i]) {
+            count++;
         }
     }
-    return sv_narrow(pairs->folded, folded, SV_NARROW_BITS, narrow);
+    return count;
 }
 
-/* `picked` holds errors times 2^shift. Their squares add up in units of 2^8, saturating. */
-static void add_squares(const sv_eit *eit, int64_t *sum, int32_t count, int shift) {
-    *sum += sv_scale(sv_energy(eit->picked, count), (int)sv_min(-2 * shift - 8, 28));
-    *sum = *sum >> 61 != 0 ? INT64_C(1) << 61 : *sum;
+static void check_pair(const sv_eit *eit, sv_loader *loader, const sv_eit_paper_pair *pair,
+                       int32_t longest) {
+    sv_require(loader, pair->first < pair->second && pair->second < eit->electrodes);
+    sv_require(loader, pair->first_end <= pair->second_start &&
+                           pair->second_start <= pair->set_size && pair->set_size <= longest);
 }
 
-/* Of the set's measurements from `start` to `end`, whose residuals are in `wide`. */
-static void add_errors(const sv_eit *eit, int64_t *sum, const sv_halfword *set, int32_t start,
-                       int32_t end, const int *shifts) {
-    sv_gather(eit->state.pairs.differences, set + start, end - start, eit->picked);
-    add_squares(eit, sum, end - start, shifts[0]);
-    add_squares(eit, sum, end - start,
-                shifts[1] + sv_narrow(eit->wide + start, end - start, SV_NARROW_BITS, eit->picked));
+static void load_pairs(const sv_eit *eit, sv_loader *loader, int32_t half, paper_state *state) {
+    int32_t count = eit->electrodes * (eit->electrodes - 1) / 2;
+    if (sv_has_section(loader->table, SV_EIT_PAPER_ROTATION_TAG)) {
+        state->rotation = sv_load_halfwords(loader, SV_EIT_PAPER_ROTATION_TAG, half, half - 1);
+        count = eit->electrodes / 2;
+    }
+    state->pair_count = count;
+
+    /* The length that the sets are padded to follows from their section's size. */
+    const sv_section sets = sv_table_section(loader->table, SV_EIT_PAPER_SETS_TAG);
+    const int32_t halfwords = (int32_t)(sets.size / sizeof(sv_halfword));
+    const int32_t longest = sv_min(sv_eit_quotient(halfwords, count), half);
+    state->sets = sv_load_halfwords(loader, SV_EIT_PAPER_SETS_TAG, count * longest, half - 1);
+    state->pairs = sv_eit_paper_pair_load(loader, count);
+    state->precision = sv_load_matrix(loader, SV_EIT_PAPER_PRECISION_TAG, 1, half);
+    state->inverses = sv_load_matrix(loader, SV_EIT_PAPER_INVERSES_TAG, count, longest);
+    sv_require(loader, state->precision.rows == half && state->inverses.rows == longest);
+    for (int32_t number = 0; loader->status == SV_OK && number < count; number++) {
+        check_pair(eit, loader, &state->pairs[number], longest);
+    }
 }
 
-/* `shifts` are those of the reciprocal differences, and of the products. */
-static void judge_pair(const sv_eit *eit, int32_t number, int32_t turns, const int *shifts) {
-    const sv_eit_pairs *pairs = &eit->state.pairs;
-    const sv_word *pair = pairs->pairs + (ptrdiff_t)number * PAIR_WORDS;
-    const sv_halfword *set = pairs->sets + (ptrdiff_t)number * eit->leave_out.rows;
+static void load_paper(const sv_eit *eit, sv_loader *loader) {
+    paper_state fresh = {.limits = sv_eit_paper_limits_load(loader)};
+    fresh.reciprocals =
+        sv_load_halfwords(loader, SV_EIT_RECIPROCALS_TAG, eit->width, eit->width - 1);
+    if (loader->status != SV_OK) {
+        return;
+    }
+    const int32_t half = count_half_frame(eit, fresh.reciprocals);
+    load_pairs(eit, loader, half, &fresh);
+    fresh.errors =
+        (int64_t *)sv_allocate(loader, eit->electrodes * eit->electrodes, sizeof(int64_t));
+    fresh.changes = sv_eit_allocate_wide(loader, eit->width);
+    fresh.products.values = sv_eit_allocate_narrow(loader, half);
+    fresh.differences.values = sv_eit_allocate_narrow(loader, half);
+    fresh.wide = sv_eit_allocate_wide(loader, half);
+    fresh.narrow = sv_eit_allocate_narrow(loader, half);
+    if (eit->state != NULL) {
+        *paper_of(eit) = fresh;
+    }
+}
+
+/* All that the method remembers starts from zero. */
+static void start_paper(sv_eit *eit) {
+    (void)eit;
+}
+
+/* narrow = (change + sign * its reciprocal) / 2, for a half frame. Returns its shift. */
+static int fold_reciprocals(const sv_eit *eit, int32_t sign, sv_halfword *narrow) {
+    const paper_state *state = paper_of(eit);
+    int32_t count = 0;
+    for (int32_t i = 0; i < eit->width; i++) {
+        const int32_t other = state->reciprocals[i];
+        if (i <= other) {
+            state->wide[count++] = (state->changes[i] + sign * state->changes[other]) >> 1;
+        }
+    }
+    return sv_narrow(state->wide, count, SV_NARROW_BITS, narrow);
+}
+
+static void find_products(const sv_eit *eit) {
+    paper_state *state = paper_of(eit);
+    int shift = fold_reciprocals(eit, 1, state->narrow);
+    shift += sv_product(&state->precision, 0, state->narrow, state->wide);
+    shift +=
+        sv_narrow(state->wide, state->precision.rows, state->inverses.bits, state->products.values);
+    state->products.shift = shift;
+}
+
+/* *sum += |errors|^2, saturating, for errors that are the true ones times 2^`shift`. */
+static void add_squares(int64_t *sum, const sv_halfword *errors, int32_t count, int shift) {
+    const int64_t largest = INT64_C(1) << SV_EIT_PAPER_ERROR_SUM_BITS;
+    const int32_t up = sv_min(-2 * shift - SV_EIT_PAPER_ERROR_SHIFT, SV_EIT_PAPER_LONGEST_SHIFT);
+    *sum += sv_scale(sv_energy(errors, count), (int)up);
+    if (*sum > largest) {
+        *sum = largest;
+    }
+}
+
+/* Adds the squared errors of some measurements: their reciprocal differences, and their leave-out
+ * residuals, which are the true ones times 2^`shift`. */
+static void add_errors(const paper_state *state, int64_t *sum, const sv_halfword *places,
+                       const int32_t *residuals, int32_t count, int shift) {
+    sv_gather(state->differences.values, places, count, state->narrow);
+    add_squares(sum, state->narrow, count, state->differences.shift);
+    shift += sv_narrow(residuals, count, SV_NARROW_BITS, state->narrow);
+    add_squares(sum, state->narrow, count, shift);
+}
+
+/* The half frames have been rotated `turns` times. */
+static void judge_pair(const sv_eit *eit, int32_t number, int32_t turns) {
+    const paper_state *state = paper_of(eit);
+    const sv_eit_paper_pair *pair = &state->pairs[number];
+    const sv_halfword *set = state->sets + (ptrdiff_t)number * state->inverses.rows;
     const int32_t count = eit->electrodes;
-    const int32_t i = pair[FIRST] + turns - (pair[FIRST] + turns < count ? 0 : count);
-    const int32_t j = pair[SECOND] + turns - (pair[SECOND] + turns < count ? 0 : count);
-    sv_gather(pairs->products, set, eit->leave_out.rows, eit->picked);
-    const int own[] = {shifts[0],
-                       shifts[1] + sv_product(&eit->leave_out, number, eit->picked, eit->wide)};
-    add_errors(eit, &pairs->errors[i * count + j], set, pair[SECOND_START], pair[SET_SIZE], own);
+    const int32_t i = sv_eit_turned(eit, pair->first, turns);
+    const int32_t j = sv_eit_turned(eit, pair->second, turns);
+
+    int32_t *residuals = state->wide;
+    sv_gather(state->products.values, set, state->inverses.rows, state->narrow);
+    const int shift =
+        state->products.shift + sv_product(&state->inverses, number, state->narrow, residuals);
+
+    const int32_t start = pair->second_start;
+    add_errors(state, &state->errors[i * count + j], set + start, residuals + start,
+               pair->set_size - start, shift);
     /* Opposite electrodes come up twice as the ring turns. */
-    if (pairs->rotation == NULL || 2 * (pair[SECOND] - pair[FIRST]) != count) {
-        add_errors(eit, &pairs->errors[j * count + i], set, 0, pair[FIRST_END], own);
+    if (state->rotation == NULL || 2 * (pair->second - pair->first) != count) {
+        add_errors(state, &state->errors[j * count + i], set, residuals, pair->first_end, shift);
     }
 }
 
-static void rotate(const sv_eit *eit, sv_halfword *narrow) {
-    const int32_t folded = eit->precision.rows;
-    sv_gather(narrow, eit->state.pairs.rotation, folded, eit->narrow);
-    for (int32_t i = 0; i < folded; i++) {
-        narrow[i] = eit->narrow[i];
+static void judge_pairs(const sv_eit *eit, int32_t turns) {
+    for (int32_t number = 0; number < paper_of(eit)->pair_count; number++) {
+        judge_pair(eit, number, turns);
     }
 }
 
-static void start_pairs(sv_eit *eit) {
-    sv_eit_pairs *pairs = &eit->state.pairs;
-    const int32_t padded = sv_padded(eit->precision.rows);
-    pairs->folded = (int32_t *)(pairs->errors + (ptrdiff_t)(eit->electrodes * eit->electrodes));
-    pairs->products = (sv_halfword *)(pairs->folded + padded);
-    pairs->differences = pairs->products + padded;
+/* By one electrode. */
+static void rotate(const paper_state *state, sv_halfword *values) {
+    const int32_t half = state->precision.rows;
+    sv_gather(values, state->rotation, half, state->narrow);
+    for (int32_t i = 0; i < half; i++) {
+        values[i] = state->narrow[i];
+    }
 }
 
-static sv_eit_reason judge_pairs(sv_eit *eit, uint32_t stuck) {
-    const sv_eit_pairs *pairs = &eit->state.pairs;
+static sv_eit_reason judge_paper(sv_eit *eit, uint32_t stuck) {
+    paper_state *state = paper_of(eit);
     (void)stuck;
-    sv_eit_keep_frame(eit);
-    if (eit->age == 0) {
+    sv_eit_copy_frame(eit);
+    if (eit->baseline.age == 0) {
         sv_eit_set_baseline(eit, 1);
         return SV_EIT_REFERENCE;
     }
-    sv_eit_changes(eit, eit->baseline, eit->wide);
-    int shifts[2];
-    shifts[0] = fold_reciprocals(eit, -1, pairs->differences);
-    shifts[1] = fold_reciprocals(eit, 1, eit->narrow);
-    shifts[1] += sv_product(&eit->precision, 0, eit->narrow, eit->wide);
-    shifts[1] += sv_narrow(eit->wide, eit->precision.rows, eit->leave_out.bits, pairs->products);
-    for (int32_t turns = 0; turns < (pairs->rotation != NULL ? eit->electrodes : 1); turns++) {
-        for (int32_t number = 0; number < pairs->pair_count; number++) {
-            judge_pair(eit, number, turns, shifts);
-        }
-        if (pairs->rotation != NULL) {
-            rotate(eit, pairs->products);
-            rotate(eit, pairs->differences);
+    sv_eit_changes(eit, eit->baseline.voltages, state->changes);
+    state->differences.shift = fold_reciprocals(eit, -1, state->differences.values);
+    find_products(eit);
+    if (state->rotation == NULL) {
+        judge_pairs(eit, 0);
+    } else {
+        for (int32_t turns = 0; turns < eit->electrodes; turns++) {
+            judge_pairs(eit, turns);
+            rotate(state, state->products.values);
+            rotate(state, state->differences.values);
         }
     }
-    sv_eit_update_baseline(eit, eit->baseline);
+    sv_eit_update_baseline(eit, eit->baseline.voltages);
     return SV_EIT_JUDGED;
 }
 
-static void close_pairs(sv_eit *eit, sv_sensor_result *result) {
-    const sv_eit_pairs *pairs = &eit->state.pairs;
-    result->f_ratio =
-        sv_anova(pairs->errors, eit->electrodes, (const int32_t *)eit->limits, -1, result->scores);
-    sv_set_verdict(result, eit->reason);
+/* Leaving out a bad electrode lowers the errors, so the test looks on the low side. */
+static void close_paper(sv_eit *eit, sv_sensor_result *result) {
+    const paper_state *state = paper_of(eit);
+    result->f_ratio = sv_anova(state->errors, eit->electrodes, state->limits->critical_values, -1,
+                               result->scores);
+    sv_set_verdict(result, eit->window.reason);
     for (int32_t i = 0; i < eit->electrodes * eit->electrodes; i++) {
-        pairs->errors[i] = 0;
+        state->errors[i] = 0;
     }
 }
 
-const sv_eit_method sv_eit_paper_method = {load_pairs, start_pairs, judge_pairs, close_pairs};
+const sv_eit_method sv_eit_paper_method = {
+    .state_size = sizeof(paper_state),
+    .load = load_paper,
+    .start = start_paper,
+    .judge = judge_paper,
+    .close = close_paper,
+};
