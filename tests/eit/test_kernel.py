@@ -10,6 +10,8 @@ from benchmark.mirror import PROGRAMS, replay
 from sensorvet import Signals, eit
 from sensorvet.detection.registry import detector_for
 from sensorvet.eit import simulation
+from sensorvet.eit.schema import Label, Reason
+from sensorvet.twin import Kernel
 from support import GOLDEN, INCLUDE, ROOT, c_array, run, words_of
 
 METHODS = {"adaptive": "adaptive", "fixed_noise": "default", "paper": "paper"}
@@ -81,6 +83,19 @@ def test_a_build_without_the_method_refuses_its_tables(core_library, tmp_path):
     assert "adaptive" not in run("nm", "main", cwd=tmp_path)
 
 
+@pytest.mark.parametrize(
+    ("name", "released_bytes"),
+    [
+        ("a16c024/builtin-eit16", 11_016),
+        ("a16c024/builtin-eit32", 45_656),
+        ("format1-eit-default", 2_384),
+        ("format1-eit-paper", 1_944),
+    ],
+)
+def test_a_table_opens_in_the_memory_that_a_release_asked_for(name, released_bytes):
+    assert Kernel((GOLDEN / f"{name}.svt").read_bytes()).state_bytes <= released_bytes
+
+
 @pytest.mark.parametrize("method", METHODS)
 def test_a_reset_in_micropython(method, micropython, tmp_path):
     table = sensorvet.load_table(GOLDEN / f"format1-eit-{METHODS[method]}.svt")
@@ -107,8 +122,8 @@ def jobs():
 def test_the_eventful_frames_give_every_label_and_reason():
     table, blocks = jobs()[0]
     records = words_of(table, blocks).view(detector_for(table).record_type)
-    assert set(records["label"]) == {-1, 0, 1, 2, 3, 4, 5}
-    assert set(records["reason"]) == {0, 1, 4, 5}
+    assert set(records["label"]) == {-1, *Label}
+    assert set(records["reason"]) == set(Reason) - {Reason.GAP, Reason.CLIPPED}
 
 
 @pytest.mark.parametrize(("port", "path"), [("unix", "plain"), ("unix", "viper"), ("wasm", "ulab")])

@@ -11,7 +11,7 @@ from sensorvet import Signals, TableError, eit
 from sensorvet.detection.registry import detector_for
 from sensorvet.detection.sensor_scores import scores_of
 from sensorvet.eit import simulation
-from sensorvet.eit.calibration import calibrate
+from sensorvet.eit.adaptive.schema import LEVELS_TAG, Settings
 from sensorvet.eit.detector import frame_exponent
 from sensorvet.eit.quantizer import to_table
 from sensorvet.eit.sensitivity import disc
@@ -197,19 +197,15 @@ def test_the_kernel_gives_the_scores_of_the_float_model(calibrated, window):
     assert (fixed > 1).any(axis=0).sum() == 7
 
 
-def test_a_table_of_fixed_noise_levels_still_agrees_with_its_float_model():
-    good, frames = eit.simulate(seed=1), noisy(eit.simulate(frames=30), [4], 5)
-    model = calibrate(RING, disc(RING), [good])
-    detector = detector_for(table := to_table(model, {}, frame_exponent(good)))
-    fixed = scores_of(table, detector.records(frames))
-    assert detector.kernel_method == "fixed_noise"
-    assert fixed[:, 4] == pytest.approx(float_scores(model, frames)[:, 4], rel=0.1)
-    assert fixed[:, 4].min() > 1
-
-
 @pytest.mark.parametrize(
     ("tag", "index", "value"),
-    [("ADPT", 1, 14), ("ADPT", 2, 9), ("ADPT", 8, 256), ("ADPT", 9, 2048), ("NOIS", 0, 2**20 + 1)],
+    [
+        (Settings.TAG, Settings.position("peer_groups"), 14),
+        (Settings.TAG, Settings.position("directions"), 9),
+        (Settings.TAG, Settings.position("noise_ratio"), 256),
+        (Settings.TAG, Settings.position("drift_ratio"), 2048),
+        (LEVELS_TAG, 0, 2**20 + 1),
+    ],
 )
 def test_a_table_with_a_setting_out_of_range_is_refused(tag, index, value):
     with pytest.raises(TableError):

@@ -8,8 +8,10 @@ from scipy import stats
 import sensorvet
 from sensorvet import eit
 from sensorvet.detection.anova import anova, critical_values
-from sensorvet.eit import paper, simulation
-from sensorvet.eit.calibration import from_physics
+from sensorvet.eit import simulation
+from sensorvet.eit.adaptive.training import from_physics, leave_out_factors
+from sensorvet.eit.paper.model import PRIOR_TO_NOISE, PaperModel
+from sensorvet.eit.paper.schema import ROTATION_TAG
 from sensorvet.eit.sensitivity import disc, disc_sensitivity, disc_voltages
 
 
@@ -49,14 +51,14 @@ def test_a_users_jacobian_finds_the_bad_electrode(method, tmp_path):
     frames = eit.simulate(ring)
     table = eit.train(frames, method, jacobian=eit.read_jacobian(tmp_path / "j.npy", ring))
     noisy = simulation.with_noise(ring, frames, [2], -20, np.random.default_rng(0))
-    assert "TURN" not in table.sections
+    assert ROTATION_TAG not in table.sections
     assert sensorvet.check(table, noisy, window=200)[0].sensors[0] == "3"
 
 
 def test_precomputed_pair_errors_equal_solving_again_for_each_pair():
     ring = eit.Ring(8)
     physics, z = disc(ring), np.random.default_rng(0).normal(size=len(ring.pairs))
-    strengths, shapes = np.linalg.eigh(paper.PRIOR_TO_NOISE * physics.prior)
+    strengths, shapes = np.linalg.eigh(PRIOR_TO_NOISE * physics.prior)
     h, members = shapes * np.sqrt(strengths.clip(0)), ring.members(len(z))
     expected = np.zeros((8, 8))
     for i, j in np.argwhere(~np.eye(8, dtype=bool)):
@@ -64,17 +66,13 @@ def test_precomputed_pair_errors_equal_solving_again_for_each_pair():
         x = np.linalg.solve(h[kept].T @ h[kept] + np.eye(len(z)), h[kept].T @ z[kept])
         expected[i, j] = np.sum((z[own] - h[own] @ x) ** 2)
     # The precomputed form counts each reciprocal pair once.
-    assert 2 * paper.PaperModel(ring, physics, len(z)).errors(z[None])[0] == pytest.approx(expected)
+    assert 2 * PaperModel(ring, physics, len(z)).errors(z[None])[0] == pytest.approx(expected)
 
 
 def test_the_factors_give_the_leave_out_inverses():
     ring = eit.Ring(8)
-    model = from_physics(ring, disc(ring), 40)
-    precision, own, factor = (
-        np.eye(40) - model.basis.T @ model.basis,
-        model.lists[3],
-        model.lifts[3],
-    )
+    basis, own = from_physics(ring, disc(ring), 40).basis, ring.member_lists(40)[3]
+    precision, factor = np.eye(40) - basis.T @ basis, leave_out_factors(ring, basis, 20)[3]
     assert np.eye(20) + factor.T @ factor == pytest.approx(
         np.linalg.inv(precision[np.ix_(own, own)])
     )

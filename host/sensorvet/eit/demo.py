@@ -1,3 +1,5 @@
+"""The case that the demo shows."""
+
 import numpy as np
 
 from sensorvet.detection.demonstration import Demonstration

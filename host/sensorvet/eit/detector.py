@@ -1,6 +1,5 @@
 """The host's side of an eit table: its input, its verdicts and its repairs."""
 
-import io
 import logging
 from collections.abc import Iterator
 from dataclasses import replace
@@ -14,58 +13,64 @@ from sensorvet.arrays import Flags, Floats, Words
 from sensorvet.detection.sensor_scores import SCORE_LIMIT, SENSOR_RESULT, sensor_verdict
 from sensorvet.detection.streams import StreamDetector
 from sensorvet.detection.verdict import Verdict
-from sensorvet.eit.frame_order import arranged
-from sensorvet.eit.frames import require_ring, typical_sizes
-from sensorvet.eit.quantizer import LABELS
+from sensorvet.eit.layout import arranged, require_ring, typical_sizes
+from sensorvet.eit.method import EitMethod
 from sensorvet.eit.reading import read_frames
 from sensorvet.eit.repair import repaired
 from sensorvet.eit.ring import Ring
+from sensorvet.eit.schema import MAX_WINDOW, REFERENCE_TAG, Label, Reason, Shape
 from sensorvet.eit.simulation import simulate
-from sensorvet.errors import InputError, TableError
+from sensorvet.eit.writing import file_of
+from sensorvet.errors import TableError
 from sensorvet.formats.options import ReadOptions
-from sensorvet.formats.vendors.packed_frames import PACKED, read_packed
-from sensorvet.recordings.csv_output import to_csv
 from sensorvet.recordings.signals import Signals, as_signals
 from sensorvet.table import Table
 from sensorvet.table.fixed_point import FULL_SCALE, input_exponent
 
-REASONS = {
-    1: "the detector took this frame as its reference, or is learning from it",
-    2: "a reading is missing, and no electrode is to blame",
-    3: "a reading is out of range, and no electrode is to blame",
-    4: "the frame repeats the one before, or is empty",
-    5: "there is no signal, or too many electrodes are off to tell which",
+REASONS: dict[int, str] = {
+    Reason.REFERENCE: "the detector took this frame as its reference, or is learning from it",
+    Reason.GAP: "a reading is missing, and no electrode is to blame",
+    Reason.CLIPPED: "a reading is out of range, and no electrode is to blame",
+    Reason.REPEATED: "the frame repeats the one before, or is empty",
+    Reason.NO_SIGNAL: "there is no signal, or too many electrodes are off to tell which",
 }
-REFERENCE, REPEATED = 1, 4
-ADVICE = {
-    "inconsistent": "Check the electrode's contact with the skin, and its cable.",
-    "displaced": "Check that the electrode lies where it did, and that its gel has not dried.",
-    "stuck": "Check the instrument's channel for this electrode.",
-    "open": "Attach the electrode, or mend its cable.",
-    "swapped": "Exchange the cables of the two electrodes.",
+ADVICE: dict[int, str] = {
+    Label.INCONSISTENT: "Check the electrode's contact with the skin, and its cable.",
+    Label.DISPLACED: "Check that the electrode lies where it did, and that its gel has not dried.",
+    Label.STUCK: "Check the instrument's channel for this electrode.",
+    Label.OPEN: "Attach the electrode, or mend its cable.",
+    Label.SWAPPED: "Exchange the cables of the two electrodes.",
 }
+# The full scale over a typical frame's largest voltage, for a scale that is chosen afresh.
+HEADROOM = 2
+# A table's own scale is kept if it leaves this much, and is not this much too coarse.
+LEAST_HEADROOM = 1.5
+MOST_COARSENING = 4
+# The synthetic frames that verification takes as good.
+TYPICAL_FRAMES = 32
 
 log = logging.getLogger(__name__)
 
 
 def frame_exponent(frames: Floats) -> int:
     """By the typical frame, so that a wild electrode does not cost the others their resolution."""
-    return input_exponent(frames, float(typical_sizes(frames).max()), 2)
+    return input_exponent(frames, float(typical_sizes(frames).max()), HEADROOM)
 
 
 class EitDetector(StreamDetector):
     unit = "frame"
     stages = MappingProxyType({"scores": ("f_ratio", "scores"), "repair": ("repaired",)})
-    windows = range(1, 1025)
+    windows = range(1, MAX_WINDOW + 1)
+    method: EitMethod
 
     def __init__(self, table: Table) -> None:
         super().__init__(table)
-        electrodes, skip, self.width, _ = table.words("RING").tolist()
-        self.adaptive = table.method == "default" and "ADPT" in table.sections
-        self.ring = Ring(electrodes, skip, int(table.words("ADPT")[0]) if self.adaptive else None)
+        shape = Shape.read(table)
+        self.width = shape.width
+        self.ring = Ring(shape.electrodes, shape.skip, self.method.measure_skip)
         if self.width not in self.ring.widths[:2]:
             raise TableError("the table's frames do not fit its ring")
-        self.calibrated = "REFR" in table.sections
+        self.calibrated = REFERENCE_TAG in table.sections
         self.record_type = np.dtype([*SENSOR_RESULT, ("repaired", "<i4", self.width)])
 
     def read(self, path: Path, options: ReadOptions) -> Signals:
@@ -77,21 +82,20 @@ class EitDetector(StreamDetector):
     def accept(self, recording: Any) -> Signals:
         frames = as_signals(recording)
         require_ring(frames, self.ring)
-        return (
-            frames
-            if isinstance(recording, Signals) and len(frames.names) in self.ring.widths[:2]
-            else arranged(frames, self.ring)
-        )
+        if isinstance(recording, Signals) and len(frames.names) in self.ring.widths[:2]:
+            return frames
+        return arranged(frames, self.ring)
 
     def scales_for(self, recording: Signals) -> Floats:
-        if self.calibrated and not self.adaptive:
+        if self.calibrated and not self.method.learns:
             return self.scales
         started = next((each for each in recording.chunks() if np.nan_to_num(each).any()), None)
         start = recording.head if started is None else started
         if self.calibrated:
             # Another instrument's voltages would be too coarse or too large at the table's scale.
             level = typical_sizes(start).max() * self.scales[0]
-            if np.abs(self.table.words("REFR")).max() / 4 < level < FULL_SCALE / 1.5:
+            calibrated_level = np.abs(self.table.words(REFERENCE_TAG)).max()
+            if calibrated_level / MOST_COARSENING < level < FULL_SCALE / LEAST_HEADROOM:
                 return self.scales
         return np.array([10.0 ** frame_exponent(start)])
 
@@ -100,13 +104,14 @@ class EitDetector(StreamDetector):
 
     def verdict(self, index: int, record: np.void, recording: Signals) -> Verdict:
         said = sensor_verdict(self.table, index, record, REASONS)
-        if said.label == "swapped":
+        label = int(record["label"])
+        if label == Label.SWAPPED:
             said.details["swapped"] = sorted(said.sensors[:2], key=int)
-        if said.label in ADVICE:
-            said.details["advice"] = ADVICE[said.label]
+        if label in ADVICE:
+            said.details["advice"] = ADVICE[label]
         # Some instruments write their first frame twice.
-        doubled = index == 1 and record["reason"] == REPEATED
-        return replace(said, reference=bool(doubled or record["reason"] == REFERENCE))
+        doubled = index == 1 and record["reason"] == Reason.REPEATED
+        return replace(said, reference=bool(doubled or record["reason"] == Reason.REFERENCE))
 
     def unit_of(self, verdict: Verdict) -> str:
         return "window" if verdict.details["stop"] > verdict.index + 1 else self.unit
@@ -114,61 +119,34 @@ class EitDetector(StreamDetector):
     def correct(self, recording: Signals) -> Floats:
         frames, records = recording.samples, self.records(recording)
         bad = records["scores"][:, : self.ring.electrodes] > SCORE_LIMIT
-        live = records["reason"] < REPEATED
-        gross = records["label"] >= LABELS.index("open")
+        live = ~np.isin(records["reason"], [Reason.REPEATED, Reason.NO_SIGNAL])
+        gross = records["label"] >= Label.OPEN
         if gross[live].all() and live.any() and not self.calibrated:
             log.warning("%s: has no sound frame to repair the others from", recording.source)
             return frames
-        calibration = self.table.words("REFR") / self.scales if self.calibrated else None
+        calibration = self.table.words(REFERENCE_TAG) / self.scales if self.calibrated else None
         fixed = frames.copy()
         if live.any():
-            judged = records["reason"][live] != REFERENCE
+            judged = records["reason"][live] != Reason.REFERENCE
             fixed[live] = repaired(
                 self.table, self.ring, frames[live], bad[live], calibration, judged
             )
         return fixed
 
-    def _packed(self, frames: Floats, source: Path, suffix: str) -> bytes:
-        if self.ring != Ring():
-            raise InputError(f"a {suffix} file holds 16 electrodes with adjacent pairs only")
-        if suffix == ".raw":
-            return self.ring.resized(frames, PACKED[suffix][0]).astype("<f4").tobytes()
-        # The values after the voltages are other channels, which carry over.
-        same = source.suffix.lower() == suffix
-        packed = np.array(read_packed(source)) if same else np.zeros((len(frames), 256), "<f4")
-        packed[:, : PACKED[suffix][1]] = 0
-        packed[:, self.ring.kept(frames.shape[1])] = frames
-        return packed.tobytes()
-
     def corrected_file(self, recording: Signals, source: Path, target: Path) -> bytes:
-        frames, suffix, file = self.correct(recording), target.suffix.lower(), io.BytesIO()
-        if suffix == ".eit":
-            raise InputError("--corrected writes .get, .RAW, .mat, .npy or .csv, and not .eit")
-        if suffix in PACKED:
-            return self._packed(frames, source, suffix)
-        if suffix == ".npy":
-            np.save(file, frames)
-        elif suffix == ".mat":
-            from scipy.io import savemat
-
-            square = np.zeros((self.ring.electrodes**2, len(frames)))
-            square[self.ring.in_square[self.ring.kept(frames.shape[1])]] = frames.T
-            savemat(file, {"frames": square})  # type: ignore[arg-type]
-        else:
-            pairs = self.ring.pairs[self.ring.kept(frames.shape[1])] + 1
-            return to_csv([f"d{drive}m{pair}" for drive, pair in pairs], frames.tolist())
-        return file.getvalue()
+        return file_of(self.ring, self.correct(recording), target.suffix.lower(), source)
 
     def typical(self, rng: np.random.Generator) -> Floats:
-        frames = self.ring.resized(simulate(self.ring, 32, int(rng.integers(2**31))), self.width)
+        full = simulate(self.ring, TYPICAL_FRAMES, int(rng.integers(2**31)))
+        frames = self.ring.resized(full, self.width)
         if not self.calibrated:
             return frames * 10.0 ** frame_exponent(frames)
-        return np.asarray(self.table.words("REFR") * (1 + (frames / frames[0] - 1) / 10))
+        # The calibration's voltages, with a tenth of the disc's changes.
+        return np.asarray(self.table.words(REFERENCE_TAG) * (1 + (frames / frames[0] - 1) / 10))
 
     def victims(self, rng: np.random.Generator) -> Flags:
-        return np.asarray(
-            self.ring.members(self.width)[rng.integers(self.ring.electrodes, size=2)].any(axis=0)
-        )
+        electrodes = rng.integers(self.ring.electrodes, size=2)
+        return np.asarray(self.ring.members(self.width)[electrodes].any(axis=0))
 
     def describe(self) -> dict[str, Any]:
         return {
@@ -177,5 +155,5 @@ class EitDetector(StreamDetector):
             "measure_skip": self.ring.steps[1] - 1,
             "values_in_a_frame": self.width,
             "calibrated": self.calibrated,
-            "learns": self.adaptive,
+            **self.method.describe(),
         }

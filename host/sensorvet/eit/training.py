@@ -1,5 +1,6 @@
 """Making a table, from physics alone or with known-good frames."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,17 +10,15 @@ from sensorvet.arrays import Floats
 from sensorvet.detection.registry import with_known_answers
 from sensorvet.detection.sensor_scores import scores_of
 from sensorvet.detection.streams import require_complete
-from sensorvet.eit import fixed_noise, paper
-from sensorvet.eit.adaptive import stream
-from sensorvet.eit.adaptive.evidence import SWAPPED
+from sensorvet.eit.adaptive import training as adaptive
 from sensorvet.eit.adaptive.gross import find_gross
-from sensorvet.eit.adaptive.model import AdaptiveModel, from_physics
 from sensorvet.eit.detector import EitDetector, frame_exponent
-from sensorvet.eit.frame_order import arranged
-from sensorvet.eit.frames import ring_for, stated_ring
-from sensorvet.eit.paper import PaperModel
-from sensorvet.eit.quantizer import AnyModel, to_table
+from sensorvet.eit.layout import arranged, ring_for, stated_ring
+from sensorvet.eit.method import FloatModel
+from sensorvet.eit.paper import training as paper
+from sensorvet.eit.quantizer import to_table
 from sensorvet.eit.ring import Ring
+from sensorvet.eit.schema import Label
 from sensorvet.eit.sensitivity import Physics, disc, from_jacobian
 from sensorvet.eit.simulation import simulate, with_noise
 from sensorvet.errors import InputError
@@ -33,6 +32,9 @@ FEWEST_FRAMES = 24
 SCREENED_FRAMES = 1000
 # So many of them may show one, as a glitch.
 TOLERATED_FRAMES = 2
+# A new table is compared with its float model on so many frames, with one electrode this noisy.
+TRIAL_FRAMES = 40
+TRIAL_SNR_DB = -10
 
 
 def ring_of(
@@ -61,9 +63,11 @@ def physics_of(ring: Ring, jacobian: Floats | None) -> Physics:
     return disc(ring) if jacobian is None else from_jacobian(jacobian)
 
 
-def _refuse_gross_faults(model: AdaptiveModel, frames: Floats, source: str) -> None:
-    none = np.zeros(model.ring.electrodes, bool)
-    numbers = np.arange(0, len(frames), -(-len(frames) // SCREENED_FRAMES))
+def _refuse_gross_faults(ring: Ring, physics: Physics, frames: Floats, source: str) -> None:
+    """By the default method's gross test, whichever method is trained."""
+    model = adaptive.from_physics(ring, physics, frames.shape[1])
+    none = np.zeros(ring.electrodes, bool)
+    numbers = np.arange(0, len(frames), math.ceil(len(frames) / SCREENED_FRAMES))
     findings = (find_gross(model, frames[number], none) for number in numbers)
     labels = np.array([none if found is None else found.labels * found.bad for found in findings])
     bad = np.flatnonzero((labels > 0).sum(axis=0) > TOLERATED_FRAMES)
@@ -72,7 +76,7 @@ def _refuse_gross_faults(model: AdaptiveModel, frames: Floats, source: str) -> N
     names, first = " and ".join(map(str, bad + 1)), numbers[labels[:, bad].any(axis=1)][0]
     if len(bad) == 1:
         fault = f"electrode {names} is open or in poor contact"
-    elif (labels[:, bad].max(axis=0) == SWAPPED).all():
+    elif (labels[:, bad].max(axis=0) == Label.SWAPPED).all():
         fault = f"the cables of electrodes {names} are swapped"
     else:
         fault = f"electrodes {names} are open or in poor contact"
@@ -84,7 +88,7 @@ def _refuse_gross_faults(model: AdaptiveModel, frames: Floats, source: str) -> N
 
 def fit(
     ring: Ring, physics: Physics, recordings: Sequence[Floats], method: Method, width: int
-) -> AnyModel:
+) -> FloatModel:
     for frames in recordings:
         if len(frames) < FEWEST_FRAMES:
             raise InputError(
@@ -93,21 +97,20 @@ def fit(
             )
         if not np.ptp(frames, axis=0).any():
             raise InputError("the frames never change, so they show neither signal nor noise")
-    if method == "paper":
-        if not ring.is_reciprocal:
-            raise InputError("the paper's method needs the same skip for driving and measuring")
-        return PaperModel(ring, physics, width, recordings[-1].mean(axis=0) if recordings else None)
-    model = from_physics(ring, physics, width)
-    return stream.calibrated(model, recordings[-1]) if recordings else model
+    trainer = paper.fit if method == "paper" else adaptive.fit
+    return trainer(ring, physics, recordings, width)
 
 
-def float_scores(model: AnyModel, frames: Floats, window: int = 1) -> Floats:
+def float_scores(model: FloatModel, frames: Floats, window: int = 1) -> Floats:
     """For each window, each electrode's score by the float model: above 1 is bad."""
-    if isinstance(model, AdaptiveModel):
-        return stream.scores(model, frames, window)
-    if isinstance(model, PaperModel):
-        return paper.scores(model, frames, window)
-    return fixed_noise.scores(model, frames, window)
+    return model.scores(frames, window)
+
+
+def _require_faithful(table: Table, model: FloatModel, frames: Floats) -> None:
+    """The table must name a noisy electrode in the same frames as its float model."""
+    noisy = with_noise(model.ring, frames, [0], TRIAL_SNR_DB, np.random.default_rng(0))
+    fixed = scores_of(table, EitDetector(table).records(Signals.of(noisy)))
+    require_agreement(fixed[:, 0] > 1, float_scores(model, noisy)[:, 0] > 1)
 
 
 def train(
@@ -143,17 +146,18 @@ def train(
         raise InputError("there are no half frames where the two skips differ; drop --half")
     whole, physics = [frames_of(each, ring) for each in given], physics_of(ring, jacobian)
     for recording, each in zip(given, whole, strict=True):
-        _refuse_gross_faults(from_physics(ring, physics, each.shape[1]), each, recording.source)
-    width = min([ring.widths[half], *(each.shape[1] for each in whole)])
+        _refuse_gross_faults(ring, physics, each, recording.source)
+    asked = len(ring.half if half else ring.pairs)
+    width = min([asked, *(each.shape[1] for each in whole)])
     frames = [ring.resized(each, width) for each in whole]
     model = fit(ring, physics, frames, method, width)
     meta: dict[str, Any] = {"credit": credit} if credit else {}
-    if inputs := [*frames, *([] if jacobian is None else [jacobian])]:
+    inputs = frames if jacobian is None else [*frames, jacobian]
+    if inputs:
         meta["data_sha256"] = fingerprint(inputs)
     table = to_table(model, meta, frame_exponent(frames[-1]) if frames else 0)
 
-    trial = frames[-1][:-41:-1] if frames else ring.resized(simulate(ring, 40), width)
-    trial = with_noise(ring, trial, [0], -10, np.random.default_rng(0))
-    fixed = scores_of(table, EitDetector(table).records(Signals.of(trial)))
-    require_agreement(fixed[:, 0] > 1, float_scores(model, trial)[:, 0] > 1)
+    # Backwards, the last frames follow on from the table's reference.
+    trial = frames[-1][::-1] if frames else ring.resized(simulate(ring, TRIAL_FRAMES), width)
+    _require_faithful(table, model, trial[:TRIAL_FRAMES])
     return with_known_answers(table)

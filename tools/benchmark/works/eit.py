@@ -8,7 +8,11 @@ import numpy as np
 from benchmark.work import Baseline, Work, floats
 from sensorvet import Signals, Table, eit
 from sensorvet.arrays import Floats
-from sensorvet.eit import quantizer, simulation
+from sensorvet.detection.sensor_scores import SCORE_LIMIT
+from sensorvet.eit import schema, simulation
+from sensorvet.eit.adaptive import schema as adaptive
+from sensorvet.eit.adaptive.quantizer import directions_of
+from sensorvet.eit.paper import schema as paper
 
 RING, UNIT = eit.Ring(), "frame of 16 electrodes"
 # The electrodes in turn, and two updates of the baseline.
@@ -24,29 +28,31 @@ def _indices(table: Table, *tags: str) -> bytes:
 
 
 def _paper_baseline(work: Work) -> Baseline:
-    table, reference = work.table, work.table.words("REFR")
+    table, reference = work.table, work.table.words(schema.REFERENCE_TAG)
     model = (
-        floats(reference, _halfwords(table, "WGHT") / 2**quantizer.WEIGHT_BITS / reference)
-        + floats(table.matrices("PREC"), table.matrices("INVS"))
-        + _indices(table, "TWIN", "TURN", "SETS")
-        + table.sections["PAIR"]
+        floats(reference, _halfwords(table, schema.WEIGHTS_TAG) / 2**schema.WEIGHT_BITS / reference)
+        + floats(table.matrices(paper.PRECISION_TAG), table.matrices(paper.INVERSES_TAG))
+        + _indices(table, schema.RECIPROCALS_TAG, paper.ROTATION_TAG, paper.SETS_TAG)
+        + table.sections[paper.Pair.TAG]
     )
-    return Baseline("plain_eit_paper", model, work.counts(), work.records()["f_ratio"] / 256)
+    return Baseline(
+        "plain_eit_paper", model, work.counts(), work.records()["f_ratio"] / SCORE_LIMIT
+    )
 
 
 def _baseline(work: Work) -> Baseline:
     table = work.table
-    noise, powers = np.split(table.words("NOIS"), [len(RING.pairs)])
+    noise, powers = np.split(table.words(adaptive.LEVELS_TAG), [len(RING.pairs)])
     model = floats(
-        noise / 2**quantizer.CHANGE_BITS,
-        powers / 2**quantizer.POWER_BITS,
-        quantizer.directions_of(table),
-        table.words("REFR"),
-        table.words("ADPT")[-2] / 256,
-        table.matrices("BASE"),
-        table.matrices("LIFT"),
-    ) + _indices(table, "MEMB", "TWIN", "PEER")
-    scores = work.records()["scores"][:9, : RING.electrodes] / 256
+        noise / 2**schema.CHANGE_BITS,
+        powers / 2**adaptive.POWER_BITS,
+        directions_of(table),
+        table.words(schema.REFERENCE_TAG),
+        adaptive.Settings.read(table).noise_ratio,
+        table.matrices(schema.BASIS_TAG),
+        table.matrices(schema.FACTORS_TAG),
+    ) + _indices(table, schema.MEMBERS_TAG, schema.RECIPROCALS_TAG, adaptive.PEERS_TAG)
+    scores = work.records()["scores"][:9, : RING.electrodes] / SCORE_LIMIT
     # The first call copies the calibration, which the kernel does when it is opened.
     return Baseline("plain_eit", model, work.counts()[:9], scores, warm_up=1)
 
@@ -71,7 +77,7 @@ def _three_bad_cases() -> list[Floats]:
             RING, simulation.swapped(RING, frames, 4, 5), [11], -20, rng
         )
         cases += [np.vstack([frames[:2], each[2:]]) for each in (opened, detached, swapped)]
-    # The dearest noise is just too weak to exclude an electrode, so every test sets some aside.
+    # Noise takes longest if just too weak to exclude an electrode: every test then sets some aside.
     for snr_db in (-14, -18, -22):
         first, second = (_noisy(bad, snr_db, 14) for bad in ([2, 7, 12], [4, 9, 14]))
         faulty = np.vstack([sound[:2], first[2:10], second[10:]])

@@ -1,1 +1,1 @@
-"""The float model of the default method. c_core/src/eit/adaptive gives the reasons."""
+"""The default method. c_core/src/eit/adaptive gives the reasons for its float model."""

@@ -11,7 +11,7 @@ from sensorvet.eit.ring import Ring
 
 
 class Limits(NamedTuple):
-    """The words of the LIMS section: c_core/src/eit/legacy/fixed_noise/search.h explains them."""
+    """schema/eit/legacy/fixed_noise.toml explains their logarithms, in the same order."""
 
     frame: float = 6.5
     window: float = 3.2
@@ -25,7 +25,7 @@ class Limits(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Model:
+class Coefficients:
     """For changes y = weights * (v / reference - 1), the residual is u = y - basis' basis y."""
 
     ring: Ring

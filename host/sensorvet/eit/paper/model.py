@@ -1,34 +1,31 @@
-"""The paper's method in floating point: see c_core/src/eit/paper/pairs.c."""
+"""The paper's method in floating point."""
 
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
-from typing import NamedTuple
+from typing import ClassVar
 
 import numpy as np
 
-from sensorvet.arrays import Floats, Indices
+from sensorvet.arrays import Floats
 from sensorvet.detection.anova import anova, critical_values
 from sensorvet.eit.baseline import Baseline
+from sensorvet.eit.paper.pairs import Pair, pair_of
+from sensorvet.eit.paper.quantizer import sections_of
 from sensorvet.eit.ring import Ring
+from sensorvet.eit.schema import Label
 from sensorvet.eit.sensitivity import Physics
+from sensorvet.table.kinds import Method
 
 # Variance of the signal over that of the noise, in one measurement: the regularization.
 PRIOR_TO_NOISE = 10.0
 
 
-class Pair(NamedTuple):
-    first: int
-    second: int
-    first_end: int
-    second_start: int
-    # In a half frame: those of the first electrode alone, of both, of the second alone.
-    measurements: Indices
-    inverse: Floats
-
-
 @dataclass(frozen=True)
 class PaperModel:
+    header: ClassVar[Method] = "paper"
+    gravest_label: ClassVar[Label] = Label.STUCK
+
     ring: Ring
     physics: Physics
     width: int
@@ -46,10 +43,7 @@ class PaperModel:
         return np.asarray(np.linalg.inv(prior + np.eye(len(half))), float)
 
     def pair(self, first: int, second: int) -> Pair:
-        i, j = self.ring.members(len(self.ring.half))[[first, second]]
-        own = np.concatenate([np.flatnonzero(part) for part in (i & ~j, i & j, j & ~i)])
-        inverse = np.asarray(np.linalg.inv(self.precision[np.ix_(own, own)]), float)
-        return Pair(first, second, (i & ~j).sum(), i.sum(), own, inverse)
+        return pair_of(self.ring, self.precision, first, second)
 
     @cached_property
     def pairs(self) -> list[Pair]:
@@ -68,17 +62,18 @@ class PaperModel:
             errors[:, second, first] = squares[:, :first_end].sum(axis=1)
         return errors
 
+    def scores(self, frames: Floats, window: int = 1) -> Floats:
+        calibrated = self.reference is not None
+        first = frames[0] if self.reference is None else self.reference
+        baseline, changes = Baseline(first, self.weights, calibrated), np.zeros_like(frames)
+        for index in range(0 if calibrated else 1, len(frames)):
+            changes[index] = baseline.changes(frames[index], baseline.voltages)
+            baseline.grow_older(frames[index], baseline.voltages)
+        pooled = np.add.reduceat(self.errors(changes), range(0, len(frames), window))
+        critical = critical_values(self.ring.electrodes)
+        return np.array([anova(errors, critical, -1)[1] for errors in pooled])
 
-def scores(model: PaperModel, frames: Floats, window: int = 1) -> Floats:
-    """For each window, each electrode's score: above 1 is bad."""
-    calibrated = model.reference is not None
-    baseline = Baseline(
-        frames[0] if model.reference is None else model.reference, model.weights, calibrated
-    )
-    changes = np.zeros_like(frames)
-    for index in range(0 if calibrated else 1, len(frames)):
-        changes[index] = baseline.changes(frames[index], baseline.voltages)
-        baseline.grow_older(frames[index], baseline.voltages)
-    pooled = np.add.reduceat(model.errors(changes), range(0, len(frames), window))
-    critical = critical_values(model.ring.electrodes)
-    return np.array([anova(errors, critical, -1)[1] for errors in pooled])
+    def sections(self) -> dict[str, bytes]:
+        rotates, distances = self.physics.symmetric, range(1, self.ring.electrodes // 2 + 1)
+        pairs = [self.pair(0, apart) for apart in distances] if rotates else self.pairs
+        return sections_of(self.ring, self.width, self.precision, pairs, rotates)

@@ -6,8 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from sensorvet.arrays import Floats, divided_or_zero
-from sensorvet.eit.fixed_noise import FOLLOW
-from sensorvet.eit.model import Limits, Model
+from sensorvet.compat.eit.coefficients import Limits
+from sensorvet.compat.eit.model import Model
+from sensorvet.compat.eit.stream import FOLLOW
+from sensorvet.eit.adaptive.training import leave_out_factors
 from sensorvet.eit.ring import Ring
 from sensorvet.eit.sensitivity import Physics
 
@@ -35,13 +37,10 @@ def _shaped(ring: Ring, weights: Floats, signal: Floats) -> Model:
     strengths, shapes = (part[..., -rank:] for part in np.linalg.eigh(signal))
     strengths = strengths.clip(0, 1e5)
     basis = (shapes * np.sqrt(strengths / (1 + strengths))).T
-    lifts = []
-    for own in members:
-        _, overlap, directions = np.linalg.svd(basis[:, own], full_matrices=False)
-        lifts.append(((overlap / np.sqrt(1 - overlap**2))[:, None] * directions)[:LIFT_ROWS])
+    lifts = leave_out_factors(ring, basis, LIFT_ROWS)
     unexplained = 1 - (basis**2).sum(axis=0)
     usual = np.full(len(members), members[0].sum() / unexplained.mean())
-    return Model(ring, weights / weights.max(), basis, np.array(lifts), usual, Limits())
+    return Model(ring, weights / weights.max(), basis, lifts, usual, Limits())
 
 
 def from_physics(ring: Ring, physics: Physics, width: int) -> Model:

@@ -1,19 +1,26 @@
-"""Float model of c_core/src/eit/fixed_noise, for frames with no missing or repeated readings."""
+"""Float model of c_core/src/eit/legacy/fixed_noise, for frames with no gaps or repeats."""
 
 import numpy as np
 
 from sensorvet.arrays import Flags, Floats
-from sensorvet.eit.baseline import PERIOD, Baseline
-from sensorvet.eit.model import Model
-from sensorvet.eit.search import search
+from sensorvet.compat.eit.coefficients import Coefficients
+from sensorvet.compat.eit.search import search
+from sensorvet.eit.baseline import Baseline
+from sensorvet.eit.legacy.fixed_noise.schema import (
+    FOLLOW_SHIFT,
+    FOREIGN_OCTAVES,
+    HYSTERESIS_SHIFT,
+    SETTLED_BITS,
+)
+from sensorvet.eit.schema import BASELINE_PERIOD
 
-FOLLOW = 1 / 4
-FOREIGN = 64
+FOLLOW = 1 / 2**FOLLOW_SHIFT
+FOREIGN = 2**FOREIGN_OCTAVES
 HIGHEST_SCORE = 2**12
 
 
 class Stream:
-    def __init__(self, model: Model, reference: Floats, calibrated: bool) -> None:
+    def __init__(self, model: Coefficients, reference: Floats, calibrated: bool) -> None:
         self.model = model
         self.baseline = Baseline(reference, model.weights, calibrated)
         self.reference, self.previous = reference.copy(), reference
@@ -48,22 +55,26 @@ class Stream:
         scores[found.removed & displaced] = self.displaced[found.removed & displaced]
         scores[found.removed & stuck] = HIGHEST_SCORE
         named = found.removed & (scores > limits.frame)
-        self.habit *= (np.where(found.removed, limits.habit, 1) / self.habit) ** (1 / 8)
+        bias = np.where(found.removed, limits.habit, 1)
+        self.habit *= (bias / self.habit) ** (1 / 2**HYSTERESIS_SHIFT)
         self.level *= (max(found.rest, limits.quiet) / self.level) ** FOLLOW
 
         estimate = self.baseline.changed_by(self.reference, found.repaired)
-        balance = np.abs(frame - estimate) - 2 * np.abs(frame - self.previous)
+        balance = np.abs(frame - estimate) - 2**SETTLED_BITS * np.abs(frame - self.previous)
         settled = named & ~known & (members @ balance > 0)
         lost = members[named].any(axis=0) & ~members[settled].any(axis=0)
         self.reference += FOLLOW * (np.where(lost, estimate, frame) - self.reference)
-        if self.baseline.age % PERIOD == PERIOD // 2 or (displaced | settled).any():
+        if (
+            self.baseline.age % BASELINE_PERIOD == BASELINE_PERIOD // 2
+            or (displaced | settled).any()
+        ):
             self._find_displaced(frame, stuck | (named & ~settled & ~displaced))
         self.baseline.grow_older(frame, self.reference)
         self.previous, self.untried = frame, False
         return np.minimum(scores, HIGHEST_SCORE)
 
 
-def scores(model: Model, frames: Floats, window: int = 1) -> Floats:
+def scores(model: Coefficients, frames: Floats, window: int = 1) -> Floats:
     """For each window, each electrode's score over its limit: above 1 is bad."""
     stream = None if model.reference is None else Stream(model, model.reference, True)
     totals = np.zeros((-(-len(frames) // window), model.ring.electrodes))

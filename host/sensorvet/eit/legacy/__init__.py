@@ -1,0 +1,1 @@
+"""Methods that no trainer writes any more."""

@@ -1,0 +1,1 @@
+"""The first release's default, whose noise levels are in the table."""
