@@ -45,10 +45,8 @@ def _offset(
     error = noise = count = 0
     for n, i in enumerate(own):
         if alone[i]:
-            estimate = state.estimates[n]
-            error += abs(int(changes[i]) - estimate) - (
-                abs(estimate) >> schema.ESTIMATE_ERROR_SHIFT
-            )
+            allowed = abs(state.estimates[n]) >> schema.ESTIMATE_ERROR_SHIFT
+            error += abs(int(changes[i]) - state.estimates[n]) - allowed
             noise += int(residuals[i])
             count += 1
     return error // count if error >> (exponent + schema.DRIFT_NOISE_BITS) > noise else 0

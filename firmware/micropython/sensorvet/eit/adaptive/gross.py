@@ -22,7 +22,7 @@ def _weigh_levels(state: "State", slack: int) -> "set[int]":
 
 
 def _match_swap(state: "State", wrong_signs: "set[int]") -> None:
-    count, patterns = state.eit.electrodes, state.patterns
+    count, patterns = state.eit.electrodes, state.swap_patterns
     wrong = [len(wrong_signs.intersection(own)) for own in state.eit.members]
     least, best = sum(wrong) >> schema.MISFIT_SHIFT, None
     for apart in range(1, count // 2 + 1):

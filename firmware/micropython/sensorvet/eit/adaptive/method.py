@@ -51,9 +51,9 @@ class Method:
         state = self._state
         state.reset()
         self._totals.clear()
-        self._noise.start(state, state.levels)
-        state.space.start(state.levels)
-        if state.levels is not None:
+        self._noise.start(state, state.calibrated_levels)
+        state.space.start(state.calibrated_levels)
+        if state.calibrated_levels is not None:
             state.frames = min(state.settings[schema.HEAD_START_FRAMES], schema.MAX_LEARNED_FRAMES)
 
     def _restart(self) -> None:

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 
 class State:
+    """That header explains the fields. `estimates` are the drift test's, for one electrode."""
+
     def __init__(self, eit: "Detector", loops: "Loops", settings: "Any") -> None:
         table, count, width = eit.table, eit.electrodes, eit.width
         directions, groups = settings[schema.DIRECTIONS], settings[schema.PEER_GROUPS]
@@ -26,10 +28,11 @@ class State:
 
         self.reciprocals = table.halfwords(RECIPROCALS_TAG, width, width - 1)
         self.peers = table.halfwords(schema.PEERS_TAG, groups * count, width - 1)
-        self.patterns = table.halfwords(schema.SWAP_PATTERNS_TAG, count // 2 * count, eit.share)
-        self.levels = None
+        size = count // 2 * count
+        self.swap_patterns = table.halfwords(schema.SWAP_PATTERNS_TAG, size, eit.share)
+        self.calibrated_levels = None
         if table.has(REFERENCE_TAG):
-            self.levels = table.words(
+            self.calibrated_levels = table.words(
                 schema.LEVELS_TAG, width + directions, 0, schema.LARGEST_LEVEL
             )
 
