@@ -10,7 +10,7 @@ import pytest
 
 from sensorvet import eit, load_table
 from sensorvet.detection.registry import with_known_answers
-from sensorvet.eit.quantizer import directions_of
+from sensorvet.eit.adaptive.quantizer import directions_of
 from support import ROOT, run
 
 FOLDER = ROOT / "host/sensorvet/builtin"

@@ -13,7 +13,8 @@ from sensorvet.arrays import Flags, Floats, Words
 from sensorvet.detection.sensor_scores import SCORE_LIMIT, SENSOR_RESULT, sensor_verdict
 from sensorvet.detection.streams import StreamDetector
 from sensorvet.detection.verdict import Verdict
-from sensorvet.eit.layout import arranged, require_ring, typical_sizes
+from sensorvet.eit.frame_order import arranged
+from sensorvet.eit.frames import require_ring, typical_sizes
 from sensorvet.eit.method import EitMethod
 from sensorvet.eit.reading import read_frames
 from sensorvet.eit.repair import repaired

@@ -13,7 +13,8 @@ from sensorvet.detection.streams import require_complete
 from sensorvet.eit.adaptive import training as adaptive
 from sensorvet.eit.adaptive.gross import find_gross
 from sensorvet.eit.detector import EitDetector, frame_exponent
-from sensorvet.eit.layout import arranged, ring_for, stated_ring
+from sensorvet.eit.frame_order import arranged
+from sensorvet.eit.frames import ring_for, stated_ring
 from sensorvet.eit.method import FloatModel
 from sensorvet.eit.paper import training as paper
 from sensorvet.eit.quantizer import to_table

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from sensorvet.arrays import Floats
-from sensorvet.eit.reading import PACKED, read_packed
 from sensorvet.eit.ring import Ring
 from sensorvet.errors import InputError
+from sensorvet.formats.vendors.packed_frames import PACKED, read_packed
 from sensorvet.recordings.csv_output import to_csv
 
 
