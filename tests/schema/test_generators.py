@@ -7,7 +7,7 @@ import sys
 import numpy as np
 import pytest
 
-from generators import c, host, mirror, schema
+from generators import c, host, mirror, parsing, schema
 from generators.outputs import stale
 from sensorvet.table import pack
 from support import INCLUDE, ROOT, run
@@ -40,7 +40,7 @@ UNSOUND = [(0, -1001), (1, -1), (2, 513), (3, 4), (4, 1001), (6, 513), (7, -4)]
 
 def parsed(folder, text=TOY):
     (folder / "toy.toml").write_text(text)
-    return schema.load(folder)["toy"]
+    return parsing.load(folder)["toy"]
 
 
 def tables(folder):
@@ -87,7 +87,7 @@ def test_a_change_reaches_every_language_and_an_edit_is_undone(tmp_path):
 
 def test_in_c(need, tmp_path):
     need("cc")
-    declarations = "\n".join(c.declarations(parsed(tmp_path).items.values()))
+    declarations = "\n".join(c.passage(parsed(tmp_path).items.values()))
     prints = "".join(f'printf("%ld ", (long)SV_TOY_{name});' for name in NAMES)
     (tmp_path / "main.c").write_text(f"""#include "loader.h"
 #include <stdio.h>

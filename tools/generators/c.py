@@ -3,16 +3,19 @@
 from collections.abc import Iterable, Iterator, Sequence
 from textwrap import wrap
 
-from generators.schema import WORD_RANGE, Constant, Enum, Field, Item, Record, Schema
-from generators.text import WIDTH, field_note, origin, power_of_two
+from generators.schema import WORD_RANGE, Constant, Enum, Field, Item, Method, Record, Schema
+from generators.text import INDENT, WIDTH, field_note, origin, power_of_two, sign
 from generators.tree import NOTICE
 
-INDENT = "    "
+FORMATTING_OFF, FORMATTING_ON = "/* clang-format off */", "/* clang-format on */"
 
 
 def _comment(text: str, indent: str = "") -> list[str]:
-    lines = wrap(text, WIDTH - 3, initial_indent=f"{indent}/* ", subsequent_indent=f"{indent} * ")
-    return [*lines[:-1], f"{lines[-1]} */"] if lines else []
+    room = WIDTH - len(" */")
+    lines = wrap(text, room, initial_indent=f"{indent}/* ", subsequent_indent=f"{indent} * ")
+    if lines:
+        lines[-1] += " */"
+    return lines
 
 
 def _annotated(lines: Sequence[tuple[str, str]]) -> Iterator[str]:
@@ -20,26 +23,36 @@ def _annotated(lines: Sequence[tuple[str, str]]) -> Iterator[str]:
     column = max(len(code) for code, _ in lines)
     for code, note in lines:
         beside = f"{INDENT}{code:{column}} /* {note} */"
-        fits = note and len(beside) <= WIDTH
-        yield from [beside] if fits else [*_comment(note, INDENT), INDENT + code]
+        if note and len(beside) <= WIDTH:
+            yield beside
+        else:
+            yield from _comment(note, INDENT)
+            yield INDENT + code
 
 
 def _word(value: int) -> str:
     """An expression of 32 bits, whatever an int has."""
-    low, high = WORD_RANGE
-    if value in WORD_RANGE:
-        return "INT32_MAX" if value == high else "INT32_MIN"
-    if value < low // 2:
-        return f"(INT32_MIN + {value - low})"
+    lowest, highest = WORD_RANGE
+    if value == highest:
+        return "INT32_MAX"
+    if value == lowest:
+        return "INT32_MIN"
+    if value < lowest // 2:
+        return f"(INT32_MIN + {value - lowest})"
     if value < 0:
         return f"(-{_word(-value)})"
-    return f"(INT32_C(1) << {bits})" if (bits := power_of_two(value)) else f"INT32_C({value})"
+    if bits := power_of_two(value):
+        return f"(INT32_C(1) << {bits})"
+    return f"INT32_C({value})"
 
 
 def _bound(value: int) -> str:
+    """As an argument, which the call itself widens."""
     if value in WORD_RANGE:
         return _word(value)
-    return f"{'-' * (value < 0)}SV_ONE({bits})" if (bits := power_of_two(value)) else str(value)
+    if bits := power_of_two(value):
+        return f"{sign(value)}SV_ONE({bits})"
+    return str(value)
 
 
 def _tag(tag: str) -> str:
@@ -47,61 +60,74 @@ def _tag(tag: str) -> str:
 
 
 def _constant(constant: Constant) -> Iterator[str]:
-    if (value := constant.integer) is not None:
-        is_literal = isinstance(constant.written, int) and constant.bits is None
-        code = _word(value) if not is_literal else f"({value})" if value < 0 else str(value)
-        yield from _comment(constant.doc)
-        line, note = f"#define {constant.c_name} {code}", _comment(origin(constant))
-        fits = len(beside := " ".join([line, *note])) <= WIDTH
-        yield from [beside] if fits else [*note, line]
+    if (value := constant.integer) is None:
+        return
+    if isinstance(constant.written, int) and constant.bits is None:
+        code = f"({value})" if value < 0 else str(value)
+    else:
+        code = _word(value)
+    definition, note = f"#define {constant.c_name} {code}", _comment(origin(constant))
+    beside = " ".join([definition, *note])
+    yield from _comment(constant.doc)
+    yield from [beside] if len(beside) <= WIDTH else [*note, definition]
 
 
 def _enum(enum: Enum) -> Iterator[str]:
+    lines = []
+    for member in enum.members:
+        # C++98 takes no comma after the last.
+        comma = "" if member is enum.members[-1] else ","
+        lines.append((f"{member.c_name} = {member.value}{comma}", member.doc))
     yield from _comment(enum.doc)
     yield "typedef enum {"
-    last = enum.members[-1]
-    yield from _annotated(
-        [
-            (f"{each.c_name} = {each.value}{',' * (each is not last)}", each.doc)
-            for each in enum.members
-        ]
-    )
+    yield from _annotated(lines)
     yield f"}} {enum.c_name};"
 
 
 def _declaration(field: Field) -> str:
-    kind = field.record.c_name if field.record else "uint32_t" if field.is_unsigned else "int32_t"
-    return f"{kind} {field.name}{f'[{field.c_count}]' * bool(field.count)};"
+    if field.record:
+        return f"{field.record.c_name} {field.name};"
+    c_type = "uint32_t" if field.is_unsigned else "int32_t"
+    length = f"[{field.c_count}]" if field.count else ""
+    return f"{c_type} {field.name}{length};"
 
 
-def _checks(record: Record, owner: str) -> Iterator[str]:
+def _range_checks(record: Record, owner: str) -> Iterator[str]:
+    """`owner` goes before a field's name, such as `words->`."""
     for field in record.fields:
         if field.record:
-            yield from _checks(field.record, f"{owner}{field.name}.")
+            yield from _range_checks(field.record, f"{owner}{field.name}.")
         elif field.range:
             low, high = map(_bound, field.range)
-            for index in [f"[{i}]" for i in range(field.count)] if field.count else [""]:
-                cast = "(int32_t)" * field.is_unsigned
-                yield f"sv_within({cast}{owner}{field.name}{index}, {low}, {high})"
+            cast = "(int32_t)" if field.is_unsigned else ""
+            subscripts = [f"[{i}]" for i in range(field.count)] if field.count else [""]
+            for subscript in subscripts:
+                yield f"sv_within({cast}{owner}{field.name}{subscript}, {low}, {high})"
 
 
-def _loader(record: Record) -> Iterator[str]:
-    name, upper = record.c_name, record.c_name.upper()
-    count = ", int32_t count" if record.each else ""
-    checks = list(_checks(record, "words[i]." if record.each else "words->"))
-    indent = INDENT * (2 if record.each else 1)
-    yield f"static inline const {name} *{name}_load(sv_loader *loader{count}) {{"
+def _requirement(conditions: Iterable[str], indent: str) -> str:
+    joined = f" &&\n{indent}{INDENT}".join(conditions)
+    return f"{indent}sv_require(loader, {joined});"
+
+
+def _loader(section: Record) -> Iterator[str]:
+    name, upper = section.c_name, section.c_name.upper()
+    parameters, size = "sv_loader *loader", f"{upper}_WORDS"
+    if section.each:
+        parameters, size = f"{parameters}, int32_t count", f"count * {size}"
+    yield f"static inline const {name} *{name}_load({parameters}) {{"
     yield f"    const {name} *words = (const {name} *)sv_load_words("
-    yield f"        loader, {upper}_TAG, {'count * ' * bool(count)}{upper}_WORDS,"
-    yield f"        {', '.join(map(_bound, record.range))});"
-    if checks:
-        if record.each:
-            yield "    for (int32_t i = 0; i < count && loader->status == SV_OK; i++) {"
-        else:
-            checks.insert(0, "loader->status == SV_OK")
-        yield f"{indent}sv_require(loader, " + f" &&\n{indent}{INDENT}".join(checks) + ");"
-        yield from ["    }"] * bool(record.each)
-    yield from ["    return words;", "}"]
+    yield f"        loader, {upper}_TAG, {size},"
+    yield f"        {', '.join(map(_bound, section.range))});"
+    checks = list(_range_checks(section, "words[i]." if section.each else "words->"))
+    if checks and section.each:
+        yield "    for (int32_t i = 0; i < count && loader->status == SV_OK; i++) {"
+        yield _requirement(checks, 2 * INDENT)
+        yield "    }"
+    elif checks:
+        yield _requirement(["loader->status == SV_OK", *checks], INDENT)
+    yield "    return words;"
+    yield "}"
 
 
 def _record(record: Record) -> Iterator[str]:
@@ -111,9 +137,11 @@ def _record(record: Record) -> Iterator[str]:
         yield f"#define {upper}_TAG {_tag(record.tag)}"
     if not record.fields:
         return
-    if not record.is_result:
+    if record.is_result:
+        yield "typedef struct {"
+    else:
         yield f"#define {upper}_WORDS {record.words}"
-    yield "typedef struct {" if record.is_result else "typedef struct SV_MAY_ALIAS {"
+        yield "typedef struct SV_MAY_ALIAS {"
     yield from _annotated([(_declaration(each), field_note(each)) for each in record.fields])
     yield f"}} {record.c_name};"
     if record.tag:
@@ -121,55 +149,78 @@ def _record(record: Record) -> Iterator[str]:
         yield from _loader(record)
 
 
-def declarations(items: Iterable[Item]) -> list[str]:
-    lines, previous = ["/* clang-format off */"], None
+def _items(items: Iterable[Item]) -> Iterator[str]:
+    previous = None
     for item in items:
         if previous and not (isinstance(item, Constant) and isinstance(previous, Constant)):
-            lines.append("")
+            yield ""
         match item:
             case Constant():
-                lines += _constant(item)
+                yield from _constant(item)
             case Enum():
-                lines += _enum(item)
+                yield from _enum(item)
             case Record():
-                lines += _record(item)
+                yield from _record(item)
         previous = item
-    return [*lines, "/* clang-format on */"]
 
 
-def _methods(schema: Schema) -> Iterator[str]:
-    prefix, lower = schema.prefix, schema.prefix.lower()
+def _tags(schema: Schema) -> Iterator[str]:
     yield "/* The sections of all the methods, for sv_table_expect(). */"
-    yield f"#define {prefix}_TAGS \\"
+    yield f"#define {schema.prefix}_TAGS \\"
     yield from (f"    {_tag(tag)}, \\" for tag in schema.tags)
-    yield from ["    0", "", "typedef enum {"]
-    names = {method: f"{prefix}_METHOD_{method.name.upper()}" for method in schema.methods}
-    yield from _annotated([(f"{name},", method.doc) for method, name in names.items()])
-    yield from [f"    {prefix}_METHOD_NONE", f"}} {lower}_method_id;", ""]
+    yield "    0"
+
+
+def _method_name(schema: Schema, name: str) -> str:
+    return f"{schema.prefix}_METHOD_{name.upper()}"
+
+
+def _method_ids(schema: Schema) -> Iterator[str]:
+    yield "typedef enum {"
+    yield from _annotated([(f"{_method_name(schema, m.name)},", m.doc) for m in schema.methods])
+    yield INDENT + _method_name(schema, "none")
+    yield f"}} {schema.prefix.lower()}_method_id;"
+
+
+def _conditions(method: Method) -> Iterator[str]:
+    if method.header:
+        yield f"table->method == SV_METHOD_{method.header.upper()}"
+    if method.has:
+        yield f"sv_has_section(table, {_tag(method.has)})"
+    if method.lacks:
+        yield f"!sv_has_section(table, {_tag(method.lacks)})"
+
+
+def _method_of(schema: Schema) -> Iterator[str]:
+    lower, otherwise = schema.prefix.lower(), "none"
     yield f"static inline {lower}_method_id {lower}_method_of(const sv_table *table) {{"
-    for method, name in names.items():
-        tests = [
-            method.header and f"table->method == SV_METHOD_{method.header.upper()}",
-            method.has and f"sv_has_section(table, {_tag(method.has)})",
-            method.lacks and f"!sv_has_section(table, {_tag(method.lacks)})",
-        ]
-        if not any(tests):
-            yield from ["    (void)table;"] * (len(names) == 1)
-            yield from [f"    return {name};", "}"]
-            return
-        yield "    if (" + " &&\n        ".join(filter(None, tests)) + ") {"
-        yield from [f"        return {name};", "    }"]
-    yield from [f"    return {prefix}_METHOD_NONE;", "}"]
+    for method in schema.methods:
+        if not (conditions := " &&\n        ".join(_conditions(method))):
+            if method is schema.methods[0]:
+                yield "    (void)table;"
+            otherwise = method.name
+            break
+        yield f"    if ({conditions}) {{"
+        yield f"        return {_method_name(schema, method.name)};"
+        yield "    }"
+    yield f"    return {_method_name(schema, otherwise)};"
+    yield "}"
+
+
+def passage(items: Iterable[Item]) -> list[str]:
+    return [FORMATTING_OFF, *_items(items), FORMATTING_ON]
 
 
 def header(schema: Schema, items: Iterable[Item]) -> list[str]:
     """The schema.h in the folder of a detector or a method."""
     guard = f"SENSORVET_{schema.path.replace('/', '_').upper()}_SCHEMA_H"
-    kind, *below = schema.path.split("/")
-    includes = (
-        [f"{'../' * len(below)}schema.h"] if below else ["../loader.h", f"sensorvet/{kind}.h"]
-    )
-    *body, formatting_on = declarations(items)
+    if depth := schema.path.count("/"):
+        includes = ["../" * depth + "schema.h"]
+    else:
+        includes = ["../loader.h", f"sensorvet/{schema.path}.h"]
+    body = list(_items(items))
+    if schema.methods:
+        body += ["", *_tags(schema), "", *_method_ids(schema), "", *_method_of(schema)]
     return [
         f"/* {NOTICE} from {schema.source}. */",
         f"#ifndef {guard}",
@@ -177,9 +228,9 @@ def header(schema: Schema, items: Iterable[Item]) -> list[str]:
         "",
         *(f'#include "{name}"' for name in includes),
         "",
+        FORMATTING_OFF,
         *body,
-        *(["", *_methods(schema)] if schema.methods else []),
-        formatting_on,
+        FORMATTING_ON,
         "",
         "#endif",
     ]

@@ -3,24 +3,27 @@
 from collections.abc import Iterable, Iterator
 from textwrap import wrap
 
-from generators.schema import WORD_RANGE, Constant, Enum, Field, Item, Record, Schema
-from generators.text import WIDTH, class_name, power_of_two, python_comment
+from generators.schema import WORD_RANGE, Constant, Enum, Field, Item, Method, Record, Schema
+from generators.text import INDENT, WIDTH, class_name, power_of_two, python_comment
 from generators.tree import NOTICE
 
-INDENT = "    "
-# By what the text has: its import.
-IMPORTS = {
-    "Sequence[": "collections.abc Sequence",
-    "@dataclass": "dataclasses dataclass",
-    "(IntEnum)": "enum IntEnum",
-    "(IntFlag)": "enum IntFlag",
-    "Annotated[": "typing Annotated",
-    "raise TableError": "sensorvet.errors TableError",
-    "table: Table": "sensorvet.table Table",
-    "Encoding(": "sensorvet.table.records Encoding",
-    "(Record)": "sensorvet.table.records Record",
-    "(Section)": "sensorvet.table.records Section",
-}
+# What a module's text may hold, and the name that it must then import, in the order of the imports.
+STANDARD_IMPORTS = [
+    ("Sequence[", "collections.abc", "Sequence"),
+    ("@dataclass", "dataclasses", "dataclass"),
+    ("(IntEnum)", "enum", "IntEnum"),
+    ("(IntFlag)", "enum", "IntFlag"),
+    ("Annotated[", "typing", "Annotated"),
+]
+OWN_IMPORTS = [
+    ("raise TableError", "sensorvet.errors", "TableError"),
+    ("table: Table", "sensorvet.table", "Table"),
+    ("Encoding(", "sensorvet.table.records", "Encoding"),
+    ("(Record)", "sensorvet.table.records", "Record"),
+    ("(Section)", "sensorvet.table.records", "Section"),
+]
+# Around a class or a function.
+GAP = ["", ""]
 
 
 def _number(value: int | float) -> str:
@@ -29,28 +32,34 @@ def _number(value: int | float) -> str:
     return str(value)
 
 
-def _docstring(text: str) -> list[str]:
-    quoted = f'"""{text}"""'
-    return [*wrap(quoted, WIDTH, initial_indent=INDENT, subsequent_indent=INDENT), ""] * bool(text)
+def _docstring(text: str) -> Iterator[str]:
+    if text:
+        yield from wrap(f'"""{text}"""', WIDTH, initial_indent=INDENT, subsequent_indent=INDENT)
+        yield ""
 
 
 def _enum(enum: Enum) -> Iterator[str]:
-    yield f"class {class_name(enum.name)}({'IntFlag' if enum.is_flags else 'IntEnum'}):"
+    base = "IntFlag" if enum.is_flags else "IntEnum"
+    yield f"class {class_name(enum.name)}({base}):"
     yield from _docstring(enum.doc)
     yield from (f"{INDENT}{member.name} = {member.value}" for member in enum.members)
 
 
 def _annotation(field: Field) -> str:
-    kind = "int" if field.bits is None else "float"
-    kind = f"Sequence[{kind}]" if field.count else kind
-    encoding = {"bits": field.bits, "count": field.count}
-    given = ", ".join(f"{key}={value}" for key, value in encoding.items() if value is not None)
-    return f"Annotated[{kind}, Encoding({given})]" if given else kind
+    python_type, encoding = "int", []
+    if field.bits is not None:
+        python_type = "float"
+        encoding.append(f"bits={field.bits}")
+    if field.count:
+        python_type = f"Sequence[{python_type}]"
+        encoding.append(f"count={field.count}")
+    return f"Annotated[{python_type}, Encoding({', '.join(encoding)})]" if encoding else python_type
 
 
-def _class(record: Record) -> Iterator[str]:
+def _record(record: Record) -> Iterator[str]:
+    base = "Section" if record.tag else "Record"
     yield "@dataclass(frozen=True, kw_only=True)"
-    yield f"class {class_name(record.name)}({'Section' if record.tag else 'Record'}):"
+    yield f"class {class_name(record.name)}({base}):"
     yield from _docstring(record.doc)
     if record.tag:
         yield f'{INDENT}TAG = "{record.tag}"'
@@ -63,62 +72,85 @@ def _result(record: Record) -> Iterator[str]:
     """As `numpy.dtype` takes it."""
     yield f"{record.name.upper()} = ["
     for field in record.flattened():
-        yield f'{INDENT}("{field.name}", "<i4"{f", {field.count}" * bool(field.count)}),'
+        shape = f", {field.count}" if field.count else ""
+        yield f'{INDENT}("{field.name}", "<i4"{shape}),'
     yield "]"
 
 
-def declarations(items: Iterable[Item]) -> list[str]:
-    """The constants, and then the classes."""
-    lines: list[str] = []
-    classes: list[str] = []
+def _declarations(items: Iterable[Item]) -> tuple[list[str], list[list[str]]]:
+    """The lines that assign names, and those of each class."""
+    assignments: list[str] = []
+    classes: list[list[str]] = []
     for item in items:
         match item:
             case Constant():
-                lines += [*python_comment(item.doc), f"{item.name} = {_number(item.value)}"]
+                assignments += [*python_comment(item.doc), f"{item.name} = {_number(item.value)}"]
             case Enum():
-                classes += ["", "", *_enum(item)]
+                classes.append(list(_enum(item)))
             case Record(is_result=True):
-                lines += _result(item)
+                assignments += _result(item)
             case Record(fields=()):
-                lines.append(f'{item.name.upper()}_TAG = "{item.tag}"')
+                assignments.append(f'{item.name.upper()}_TAG = "{item.tag}"')
             case Record():
-                classes += ["", "", *_class(item)]
-    return lines + classes if lines else classes[2:]
+                classes.append(list(_record(item)))
+    return assignments, classes
+
+
+def _spaced(blocks: Iterable[list[str]]) -> list[str]:
+    lines: list[str] = []
+    for block in filter(None, blocks):
+        lines += [*GAP, *block] if lines else block
+    return lines
+
+
+def _conditions(method: Method) -> Iterator[str]:
+    if method.header:
+        yield f'table.method == "{method.header}"'
+    if method.has:
+        yield f'"{method.has}" in table.sections'
+    if method.lacks:
+        yield f'"{method.lacks}" not in table.sections'
 
 
 def _method_of(schema: Schema) -> Iterator[str]:
     yield "def method_of(table: Table) -> str:"
-    yield f'{INDENT}"""Its folder, within the detector\'s."""'
+    yield '    """Its folder, within the detector\'s."""'
     for method in schema.methods:
-        tests = [
-            method.header and f'table.method == "{method.header}"',
-            method.has and f'"{method.has}" in table.sections',
-            method.lacks and f'"{method.lacks}" not in table.sections',
-        ]
-        if not any(tests):
-            yield f'{INDENT}return "{method.folder}"'
+        if not (conditions := " and ".join(_conditions(method))):
+            yield f'    return "{method.folder}"'
             return
-        yield f"{INDENT}if {' and '.join(filter(None, tests))}:"
-        yield f'{INDENT * 2}return "{method.folder}"'
-    yield f'{INDENT}raise TableError("the table is of no method that this sensorvet has")'
+        yield f"    if {conditions}:"
+        yield f'        return "{method.folder}"'
+    yield '    raise TableError("the table is of no method that this sensorvet has")'
 
 
-def _imports(text: str) -> list[str]:
-    names: dict[str, list[str]] = {}
-    for module, name in (each.split() for sign, each in IMPORTS.items() if sign in text):
-        names.setdefault(module, []).append(name)
-    lines = [f"from {module} import {', '.join(own)}" for module, own in names.items()]
-    ours = [line for line in lines if line.startswith("from sensorvet")]
-    groups = filter(None, ([line for line in lines if line not in ours], ours))
-    return [line for group in groups for line in (*group, "")]
+def _imports(text: str) -> Iterator[str]:
+    for group in (STANDARD_IMPORTS, OWN_IMPORTS):
+        by_module: dict[str, list[str]] = {}
+        for use, module, name in group:
+            if use in text:
+                by_module.setdefault(module, []).append(name)
+        for module, names in by_module.items():
+            yield f"from {module} import {', '.join(names)}"
+        if by_module:
+            yield ""
+
+
+def passage(items: Iterable[Item]) -> list[str]:
+    """The file around it has the imports."""
+    assignments, classes = _declarations(items)
+    lines = _spaced([assignments, *classes])
+    return lines + GAP if classes else lines
 
 
 def module(schema: Schema, items: Iterable[Item]) -> list[str]:
-    """The schema.py in the folder of a detector or a method."""
-    body = declarations(items)
+    """The schema.py in the folder of a detector or a method; nothing if it would be empty."""
+    assignments, definitions = _declarations(items)
     if schema.methods:
         folders = ", ".join(f'"{method.folder}"' for method in schema.methods)
-        body = [f"METHOD_FOLDERS = [{folders}]", *body, "", "", *_method_of(schema)]
-    imports = _imports("\n".join(body))
-    gap = [""] * body[0].startswith(("class", "@"))
-    return [f'"""{NOTICE} from {schema.source}."""', "", *imports, *gap, *body]
+        assignments.insert(0, f"METHOD_FOLDERS = [{folders}]")
+        definitions.append(list(_method_of(schema)))
+    if not (body := _spaced([assignments, *definitions])):
+        return []
+    head = [f'"""{NOTICE} from {schema.source}."""', "", *_imports("\n".join(body))]
+    return head + body if assignments else [*head, "", *body]

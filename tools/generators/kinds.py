@@ -1,10 +1,9 @@
 """The list of detectors, wherever it is needed."""
 
 from collections.abc import Iterable, Iterator
-from pathlib import Path
 
 from generators.schema import Schema, SchemaError
-from generators.tree import CORE, DOCS, HOST, MIRROR, NOTICE
+from generators.tree import CORE, NOTICE, Language
 
 REGISTRY = CORE / "src/registry.c"
 
@@ -28,12 +27,15 @@ def registry(kinds: dict[str, int]) -> Iterator[str]:
     yield from ["    NULL,", "};"]
 
 
-def passage(path: Path, kinds: dict[str, int]) -> list[str]:
-    if path.is_relative_to(HOST):
-        return ["KINDS = {", *(f'    "{kind}": {number},' for kind, number in kinds.items()), "}"]
-    if path.is_relative_to(MIRROR):
-        return ["KINDS = (", *(f'    "{kind}",' for kind in kinds), ")"]
-    if path.is_relative_to(DOCS):
-        rows = (f"| {number} | [`{kind}`]({kind}-table.md) |" for kind, number in kinds.items())
-        return ["", "| kind | its sections |", "|---|---|", *rows, ""]
-    return _includes(kinds)
+def passage(language: Language, kinds: dict[str, int]) -> list[str]:
+    match language:
+        case Language.C:
+            return _includes(kinds)
+        case Language.HOST:
+            entries = (f'    "{kind}": {number},' for kind, number in kinds.items())
+            return ["KINDS = {", *entries, "}"]
+        case Language.MIRROR:
+            return ["KINDS = (", *(f'    "{kind}",' for kind in kinds), ")"]
+        case Language.MANUAL:
+            rows = (f"| {number} | [`{kind}`]({kind}-table.md) |" for kind, number in kinds.items())
+            return ["", "| kind | its sections |", "|---|---|", *rows, ""]

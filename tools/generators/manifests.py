@@ -17,14 +17,21 @@ def _manifest(modules: Iterable[Path]) -> list[str]:
     return ["{", f'  "version": "{VERSION}",', '  "urls": [', urls, "  ]", "}"]
 
 
+def _part_of(module: Path) -> str:
+    """A detector's name, `link`, or `shared` for what all of those need."""
+    top = module.relative_to(MIRROR).parts[0]
+    if top == "agent.py":
+        return "link"
+    if top == "arithmetic" or module.parent == MIRROR:
+        return "shared"
+    return top
+
+
 def files(modules: set[Path]) -> dict[Path, list[str]]:
     """Each manifest stands alone: `mip` cannot follow a dependency on another local file."""
     parts: dict[str, set[Path]] = {}
     for module in modules:
-        part = module.relative_to(MIRROR).parts[0]
-        is_shared = part == "arithmetic" or module.parent == MIRROR
-        name = "link" if part == "agent.py" else "shared" if is_shared else part
-        parts.setdefault(name, set()).add(module)
+        parts.setdefault(_part_of(module), set()).add(module)
     shared = parts.pop("shared")
     parts["package"] = modules
     return {MIRROR.parent / f"{name}.json": _manifest(shared | own) for name, own in parts.items()}

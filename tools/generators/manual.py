@@ -3,24 +3,32 @@
 from collections.abc import Iterable, Iterator, Sequence
 from textwrap import wrap
 
-from generators.schema import WORD_RANGE, Enum, Field, Item, Record, Schema, SchemaError
+from generators.schema import WORD_RANGE, Enum, Field, Item, Method, Record, Schema, SchemaError
 from generators.text import WIDTH, field_note, span
 from generators.tree import CORE
+
+
+def _row(cells: Iterable[str]) -> str:
+    escaped = (cell.replace("|", "\\|") for cell in cells)
+    return "|" + "".join(f" {cell} |" if cell else " |" for cell in escaped)
 
 
 def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> list[str]:
     """Without the columns that are empty."""
     columns = [column for column in zip(header, *rows, strict=True) if any(column[1:])]
-    first, *rest = (
-        "|" + "".join(" " + cell.replace("|", "\\|") + " |" if cell else " |" for cell in row)
-        for row in zip(*columns, strict=True)
-    )
+    first, *rest = map(_row, zip(*columns, strict=True))
     return ["", first, "|---" * len(columns) + "|", *rest]
+
+
+def _paragraph(text: str) -> list[str]:
+    return ["", *wrap(text, WIDTH)]
 
 
 def _place(field: Field) -> str:
     first, last = field.position, field.position + field.words - 1
-    return str(first) if first == last else f"{first}{', ' if field.words == 2 else ' to '}{last}"
+    if field.words == 1:
+        return str(first)
+    return f"{first}, {last}" if field.words == 2 else f"{first} to {last}"
 
 
 def _fields(record: Record) -> list[str]:
@@ -31,29 +39,45 @@ def _fields(record: Record) -> list[str]:
     return _table(("word", "field", "meaning", "range"), rows)
 
 
+def _size(section: Record) -> str:
+    size = "1 word" if section.words == 1 else f"{section.words} words"
+    if section.each:
+        size += f" for each {section.each}"
+    if section.range != WORD_RANGE:
+        size += f", each within {span(section.range)}"
+    return size
+
+
 def _sections(schema: Schema) -> Iterator[str]:
     if plain := [each for each in schema.sections if not each.fields]:
         yield from _table(("section", "holds"), [(f"`{each.tag}`", each.doc) for each in plain])
-    for section in (each for each in schema.sections if each.fields):
-        size = f"{section.words} word{'s' * (section.words > 1)}"
-        size += f" for each {section.each}" if section.each else ""
-        size += f", each within {span(section.range)}" if section.range != WORD_RANGE else ""
-        yield from ["", *wrap(f"**`{section.tag}`** has {size}. {section.doc}", WIDTH)]
-        yield from _fields(section)
+    for section in schema.sections:
+        if section.fields:
+            yield from _paragraph(f"**`{section.tag}`** has {_size(section)}. {section.doc}")
+            yield from _fields(section)
+
+
+def _conditions(method: Method) -> Iterator[str]:
+    if method.header:
+        yield f"the header's method is {method.header}"
+    if method.has:
+        yield f"it has `{method.has}`"
+    if method.lacks:
+        yield f"it has no `{method.lacks}`"
+
+
+def _build_option(schema: Schema, method: Method) -> str:
+    """A method with no folder of its own in the C cannot be left out."""
+    if not (CORE / "src" / schema.path / method.folder).is_dir():
+        return ""
+    return f"`SV_NO_{schema.path}_{method.name}`".upper()
 
 
 def _methods(schema: Schema) -> list[str]:
     rows = []
     for method in schema.methods:
-        marks = [
-            method.header and f"the header's method is {method.header}",
-            method.has and f"it has `{method.has}`",
-            method.lacks and f"it has no `{method.lacks}`",
-        ]
-        has_code = (CORE / "src" / schema.path / method.folder).is_dir()
-        option = f"`{schema.prefix}_{method.name.upper()}`".replace("SV_", "SV_NO_", 1)
-        when = " and ".join(filter(None, marks)) or "none of those above fits"
-        rows.append((f"`{method.name}`", method.doc, when, option * has_code))
+        when = " and ".join(_conditions(method)) or "none of those above fits"
+        rows.append((f"`{method.name}`", method.doc, when, _build_option(schema, method)))
     return _table(("method", "what it is", "a table is of it if", "left out by"), rows)
 
 

@@ -1,15 +1,34 @@
 """A schema in MicroPython. A record is a sequence of words, and a field's name is its position."""
 
 from collections.abc import Container, Iterable, Iterator
-from itertools import groupby
+from dataclasses import dataclass
+from itertools import groupby, takewhile
 from textwrap import wrap
 
-from generators.schema import Constant, Enum, Item, Range, Record, Schema, SchemaError
-from generators.text import WIDTH, origin, power_of_two
+from generators.schema import Constant, Enum, Item, Method, Range, Record, Schema, SchemaError
+from generators.text import INDENT, WIDTH, origin, power_of_two
 from generators.tree import NOTICE
 
-# A name, and the lines that define it.
-Definition = tuple[str, list[str]]
+
+@dataclass(frozen=True)
+class Assignment:
+    name: str
+    value: int | str
+    note: str = ""
+
+    @property
+    def lines(self) -> list[str]:
+        comment = f"  # {self.note}" if self.note else ""
+        return f"{self.name} = {self.value}{comment}".splitlines()
+
+
+@dataclass(frozen=True)
+class Function:
+    name: str
+    lines: list[str]
+
+
+Definition = Assignment | Function
 
 
 def _integer(value: int) -> str:
@@ -18,17 +37,15 @@ def _integer(value: int) -> str:
     return str(value)
 
 
-def _assigned(name: str, value: object, note: str = "") -> Definition:
-    return name, [f"{name} = {value}{f'  # {note}' * bool(note)}"]
-
-
-def _words_in_a_string(name: str, words: Iterable[str], prefix: str = "") -> Definition:
+def _words_in_a_string(name: str, words: Iterable[str], prefix: str = "") -> Assignment:
     """One string takes far less RAM than a tuple of them."""
     text = " ".join(words)
-    if len(f'{name} = {prefix}"{text}"') <= WIDTH:
-        return _assigned(name, f'{prefix}"{text}"')
-    pieces = wrap(text, WIDTH - 8, drop_whitespace=False)
-    return name, [f"{name} = (", *(f'    {prefix}"{piece}"' for piece in pieces), ")"]
+    on_one_line = Assignment(name, f'{prefix}"{text}"')
+    if len(on_one_line.lines[0]) <= WIDTH:
+        return on_one_line
+    pieces = wrap(text, WIDTH - 2 * len(INDENT), drop_whitespace=False)
+    lines = "".join(f'{INDENT}{prefix}"{piece}"\n' for piece in pieces)
+    return Assignment(name, f"(\n{lines})")
 
 
 def _runs(record: Record) -> Iterator[tuple[Range, int, int]]:
@@ -40,37 +57,50 @@ def _runs(record: Record) -> Iterator[tuple[Range, int, int]]:
             yield bounds, positions[0], positions[-1]
 
 
-def _loader(record: Record) -> Definition:
-    name, (low, high) = f"load_{record.name}", map(_integer, record.range)
-    count, start, indent = (", count: int", "at + ", 8) if record.each else ("", "", 4)
-    size, checks = f"{'count * ' * bool(count)}{record.words}", []
-    for (least, most), first, last in _runs(record):
-        word = f"words[{start}{first if first == last else 'i'}]"
-        check = f"require({_integer(least)} <= {word} <= {_integer(most)})"
-        loop = [f"for i in range({first}, {last + 1}):", f"    {check}"]
-        checks += [" " * indent + line for line in ([check] if first == last else loop)]
-    return name, [
-        f'def {name}(table: Table{count}) -> "Any":',
-        f'    words = table.words(b"{record.tag}", {size}, {low}, {high})',
-        *[f"    for at in range(0, {size}, {record.words}):"] * bool(count and checks),
-        *checks,
+def _range_checks(record: Record, start: str) -> Iterator[str]:
+    """`start` goes before a word's position, such as `at + `."""
+    for bounds, first, last in _runs(record):
+        low, high = map(_integer, bounds)
+        if first == last:
+            yield f"require({low} <= words[{start}{first}] <= {high})"
+        else:
+            yield f"for i in range({first}, {last + 1}):"
+            yield f"    require({low} <= words[{start}i] <= {high})"
+
+
+def _loader(section: Record) -> Function:
+    name, (low, high) = f"load_{section.name}", map(_integer, section.range)
+    if section.each:
+        parameters, size = "table: Table, count: int", f"count * {section.words}"
+        checks = [INDENT + line for line in _range_checks(section, "at + ")]
+        if checks:
+            checks.insert(0, f"for at in range(0, {size}, {section.words}):")
+    else:
+        parameters, size = "table: Table", str(section.words)
+        checks = list(_range_checks(section, ""))
+    lines = [
+        f'def {name}({parameters}) -> "Any":',
+        f'    words = table.words(b"{section.tag}", {size}, {low}, {high})',
+        *(INDENT + line for line in checks),
         "    return words",
     ]
+    return Function(name, lines)
 
 
 def _record(record: Record) -> Iterator[Definition]:
-    upper, fields = record.name.upper(), list(record.flattened())
+    upper, fields, prefix = record.name.upper(), list(record.flattened()), record.prefix
     if record.tag:
-        yield _assigned(f"{upper}_TAG", f'b"{record.tag}"')
+        yield Assignment(f"{upper}_TAG", f'b"{record.tag}"')
     if fields:
-        yield _assigned(f"{upper}_WORDS", record.words)
+        yield Assignment(f"{upper}_WORDS", record.words)
     if record.is_result:
+        prefix = prefix or upper
         # For `Result`, which has the words before the first array as attributes.
-        first_array = next((i for i, each in enumerate(fields) if each.count), None)
-        yield _words_in_a_string(f"{upper}_FIELDS", (each.name for each in fields[:first_array]))
-    prefix = record.prefix or (upper if record.is_result else "")
+        single_words = takewhile(lambda field: not field.count, fields)
+        yield _words_in_a_string(f"{upper}_FIELDS", (field.name for field in single_words))
     for field in fields:
-        yield _assigned("_".join(filter(None, [prefix, field.name])).upper(), field.position)
+        name = f"{prefix}_{field.name}" if prefix else field.name
+        yield Assignment(name.upper(), field.position)
     if record.tag and fields:
         yield _loader(record)
 
@@ -78,48 +108,76 @@ def _record(record: Record) -> Iterator[Definition]:
 def _definitions(item: Item) -> Iterator[Definition]:
     match item:
         case Constant(integer=int(value)):
-            yield _assigned(item.name, _integer(value), origin(item))
+            yield Assignment(item.name, _integer(value), origin(item))
         case Enum():
-            yield from (_assigned(member.name, member.value) for member in item.members)
+            yield from (Assignment(member.name, member.value) for member in item.members)
         case Record():
             yield from _record(item)
 
 
-def _method_of(schema: Schema) -> Definition:
-    lines = [
-        "def method_of(table: Table) -> str:",
-        '    """Its module or folder, within the detector\'s."""',
-    ]
+def _conditions(method: Method) -> Iterator[str]:
+    if method.header:
+        yield "table.is_paper" if method.header == "paper" else "not table.is_paper"
+    if method.has:
+        yield f'table.has(b"{method.has}")'
+    if method.lacks:
+        yield f'not table.has(b"{method.lacks}")'
+
+
+def _method_of(schema: Schema) -> Iterator[str]:
+    yield "def method_of(table: Table) -> str:"
+    yield '    """Its module or folder, within the detector\'s."""'
     for method in schema.methods:
-        tests = [
-            method.header and f"{'not ' * (method.header != 'paper')}table.is_paper",
-            method.has and f'table.has(b"{method.has}")',
-            method.lacks and f'not table.has(b"{method.lacks}")',
-        ]
-        answer = f'return "{method.folder.replace("/", ".")}"'
-        if not any(tests):
-            return "method_of", [*lines, f"    {answer}"]
-        lines += [f"    if {' and '.join(filter(None, tests))}:", f"        {answer}"]
-    return "method_of", [*lines, "    raise Error(Error.UNSUPPORTED)"]
+        module = method.folder.replace("/", ".")
+        if not (conditions := " and ".join(_conditions(method))):
+            yield f'    return "{module}"'
+            return
+        yield f"    if {conditions}:"
+        yield f'        return "{module}"'
+    yield "    raise Error(Error.UNSUPPORTED)"
 
 
-def _chosen(schema: Schema, definitions: Iterable[Definition], used: Container[str]) -> list[str]:
+def _only(used: Container[str], definitions: Iterable[Definition]) -> list[Definition]:
     """Each name takes a board's RAM, so only those that the mirror uses are written."""
-    chosen: dict[str, list[str]] = {}
-    for name, lines in definitions:
-        if name in used and chosen.setdefault(name, lines) != lines:
-            raise SchemaError(f"{schema.source}: {name} has two meanings; give a record a prefix")
-    functions = [lines for lines in chosen.values() if lines[0].startswith("def ")]
-    constants = [line for lines in chosen.values() if lines not in functions for line in lines]
-    return constants + [line for lines in functions for line in ("", "", *lines)]
+    return [each for each in definitions if each.name in used]
 
 
-def declarations(schema: Schema, items: Iterable[Item], used: Container[str]) -> list[str]:
-    """An enum that is named in a passage is written whole."""
+def _lines(schema: Schema, definitions: Iterable[Definition]) -> list[str]:
+    """The assignments, and then the functions."""
+    by_name: dict[str, Definition] = {}
+    for each in definitions:
+        if by_name.setdefault(each.name, each).lines != each.lines:
+            raise SchemaError(
+                f"{schema.source}: {each.name} has two meanings; give a record a prefix"
+            )
+    assignments: list[str] = []
+    functions: list[str] = []
+    for each in by_name.values():
+        if isinstance(each, Function):
+            functions += ["", "", *each.lines]
+        else:
+            assignments += each.lines
+    return assignments + functions
+
+
+def _imports(text: str) -> Iterator[str]:
+    if from_status := [name for name in ("Error", "require") if f"{name}(" in text]:
+        yield f"from sensorvet.status import {', '.join(from_status)}"
+    if "table: Table" in text:
+        yield from ["from sensorvet.table import Table", ""]
+    if '"Any"' in text:
+        yield from ["TYPE_CHECKING = False", "if TYPE_CHECKING:", "    from typing import Any", ""]
+
+
+def passage(schema: Schema, names: Iterable[str], used: Container[str]) -> list[str]:
+    """An enum that a passage names is written whole."""
     lines = []
-    for item in items:
-        own = list(_definitions(item))
-        lines += _chosen(schema, own, used if isinstance(item, Record) else dict(own))
+    for name in names:
+        item = schema.items[name]
+        if isinstance(item, Record):
+            lines += _lines(schema, _only(used, _definitions(item)))
+        else:
+            lines += _lines(schema, _definitions(item))
     return lines
 
 
@@ -127,14 +185,9 @@ def module(schema: Schema, items: Iterable[Item], used: Container[str]) -> list[
     """The schema.py in the folder of a detector or a method; nothing if it would be empty."""
     definitions = [each for item in items for each in _definitions(item)]
     if schema.methods:
-        definitions += [_words_in_a_string("TAGS", schema.tags, "b"), _method_of(schema)]
-    if not (body := _chosen(schema, definitions, used)):
+        definitions.append(_words_in_a_string("TAGS", schema.tags, "b"))
+        definitions.append(Function("method_of", list(_method_of(schema))))
+    if not (body := _lines(schema, _only(used, definitions))):
         return []
-    text = "\n".join(body)
-    from_status = ", ".join(name for name in ("Error", "require") if f"{name}(" in text)
-    imports = [f"from sensorvet.status import {from_status}"] * bool(from_status)
-    imports += ["from sensorvet.table import Table", ""] * ("table: Table" in text)
-    imports += ["TYPE_CHECKING = False", "if TYPE_CHECKING:", "    from typing import Any", ""] * (
-        '"Any"' in text
-    )
+    imports = _imports("\n".join(body))
     return [f'"""{NOTICE} from {schema.source}."""', "", *imports, "# fmt: off", *body]

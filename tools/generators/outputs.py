@@ -2,105 +2,134 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from generators import c, host, kinds, lookup, manifests, manual, mirror, schema
-from generators.schema import Schema, SchemaError
-from generators.tree import CORE, DOCS, HOST, MIRROR, NOTICE, ROOT, SCHEMAS
+from generators import c, host, kinds, lookup, manifests, manual, mirror, parsing
+from generators.schema import Item, Schema, SchemaError
+from generators.tree import (
+    CORE,
+    FIRMWARE,
+    HOST,
+    MIRROR,
+    NOTICE,
+    ROOT,
+    SCHEMAS,
+    Language,
+    read_sources,
+)
 
-# By folder, the files that may hold generated text.
-SUFFIXES = {CORE: (".c", ".h"), MIRROR: (".py",), HOST: (".py",), DOCS: (".md",)}
 # A comment that names a schema and its items, up to one that ends the passage. The list of kinds
 # comes from all the schemas, and so names none.
 PASSAGE = re.compile(
-    r"^(?P<opening>(?P<indent> *)(?:/\*|#|<!--) Generated from schema"
+    r"^(?P<opening>(?P<indent> *)(?P<comment>/\*|#|<!--) Generated from schema"
     r"(?:/(?P<schema>[\w/]+)\.toml)?:(?P<names>[\w ]+)(?:\*/|-->)?\n).*?"
     r"^(?P<closing> *(?:/\*|#|<!--) End of generated text\.)",
     re.M | re.S,
 )
+# Also one that is written wrongly.
+ANY_OPENING = re.compile(r"^ *\S+ Generated from schema", re.M)
 
 
 def _joined(lines: Iterable[str], indent: str = "") -> str:
     return "".join(f"{indent}{line}\n" if line else "\n" for line in lines)
 
 
-def _folder_of(path: Path) -> Path:
-    return next(folder for folder in SUFFIXES if path.is_relative_to(folder))
+def _language(path: Path, comment: str) -> Language:
+    """By the form of the passage's comments, since host/binding.py holds C in a string."""
+    if comment == "#":
+        return Language.MIRROR if path.is_relative_to(FIRMWARE) else Language.HOST
+    return Language.C if comment == "/*" else Language.MANUAL
+
+
+def _words_in(text: str) -> set[str]:
+    """Those outside its passages."""
+    return set(re.findall(r"\w+", PASSAGE.sub("", text)))
+
+
+def _is_hand_written(path: Path, text: str) -> bool:
+    """A manifest has no comments, and so no notice."""
+    return path.suffix != ".json" and NOTICE not in text.partition("\n")[0]
 
 
 class _Generation:
+    """Fill in the passages first: a detector's own files get what those have not taken."""
+
     def __init__(self, schemas: Mapping[str, Schema], hand_written: Mapping[Path, str]) -> None:
         self.schemas, self.hand_written = schemas, hand_written
         self.kinds = kinds.numbered(schemas.values())
-        # By language and schema, the items that a passage has taken.
-        self.placed: dict[tuple[Path, str], set[str]] = defaultdict(set)
+        # By language and schema, the names that passages have.
+        self._taken: dict[tuple[Language, str], set[str]] = defaultdict(set)
 
-    def _used_by_the_mirror(self, each: Schema) -> set[str]:
-        folder = MIRROR / each.path.partition("/")[0] if each.is_detectors else MIRROR
+    def _used_by_the_mirror(self, schema: Schema) -> set[str]:
+        folder = MIRROR / schema.detector if schema.detector else MIRROR
         texts = (text for path, text in self.hand_written.items() if path.is_relative_to(folder))
-        return set(re.findall(r"\w+", PASSAGE.sub("", "\n".join(texts))))
+        return _words_in("\n".join(texts))
 
-    def _passage(self, path: Path, source: str | None, names: list[str]) -> list[str]:
-        if source is None:
-            return kinds.passage(path, self.kinds)
-        each, folder = self.schemas[source], _folder_of(path)
-        self.placed[folder, source] |= set(names)
-        if folder == DOCS:
-            return manual.passage(each, names)
-        items = [each.items[name] for name in names]
-        if folder == MIRROR:
-            return mirror.declarations(each, items, self._used_by_the_mirror(each))
-        return c.declarations(items) if folder == CORE else host.declarations(items)
+    def _passage(self, path: Path, match: re.Match[str]) -> list[str]:
+        language, names = _language(path, match["comment"]), match["names"].split()
+        if not match["schema"]:
+            return kinds.passage(language, self.kinds)
+        schema = self.schemas[match["schema"]]
+        self._taken[language, schema.path] |= set(names)
+        match language:
+            case Language.C:
+                return c.passage(schema.items[name] for name in names)
+            case Language.HOST:
+                return host.passage(schema.items[name] for name in names)
+            case Language.MIRROR:
+                return mirror.passage(schema, names, self._used_by_the_mirror(schema))
+            case Language.MANUAL:
+                return manual.passage(schema, names)
 
     def with_passages(self, path: Path) -> str:
         def fill(match: re.Match[str]) -> str:
-            lines = self._passage(path, match["schema"], match["names"].split())
-            return match["opening"] + _joined(lines, match["indent"]) + match["closing"]
+            text = _joined(self._passage(path, match), match["indent"])
+            return match["opening"] + text + match["closing"]
 
         try:
             text, count = PASSAGE.subn(fill, self.hand_written[path])
         except KeyError as error:
             raise SchemaError(f"{path.relative_to(ROOT)}: no schema has {error}") from None
-        if count != len(re.findall(r"^ *\S+ Generated from schema", self.hand_written[path], re.M)):
+        if count != len(ANY_OPENING.findall(self.hand_written[path])):
             raise SchemaError(f"{path.relative_to(ROOT)}: a passage lacks its end, or its names")
         return text
 
-    def own_files(self, each: Schema) -> dict[Path, list[str]]:
-        """What no passage has taken goes into the folder of the detector or method."""
-        if each.sections and "sections" not in self.placed[DOCS, each.path]:
-            raise SchemaError(f"no page in docs shows the sections of {each.source}")
-        rest = {
-            folder: [x for x in each.items.values() if x.name not in self.placed[folder, each.path]]
-            for folder in SUFFIXES
+    def _untaken(self, schema: Schema, language: Language) -> list[Item]:
+        taken = self._taken[language, schema.path]
+        return [item for item in schema.items.values() if item.name not in taken]
+
+    def own_files(self, schema: Schema) -> dict[Path, list[str]]:
+        """Those in the folder of its detector or method, if it has one."""
+        if schema.sections and "sections" not in self._taken[Language.MANUAL, schema.path]:
+            raise SchemaError(f"no page in docs shows the sections of {schema.source}")
+        if not schema.detector:
+            return {}
+        in_c = c.header(schema, self._untaken(schema, Language.C))
+        on_host = host.module(schema, self._untaken(schema, Language.HOST))
+        used = self._used_by_the_mirror(schema)
+        in_mirror = mirror.module(schema, self._untaken(schema, Language.MIRROR), used)
+        files = {
+            CORE / "src" / schema.path / "schema.h": in_c,
+            HOST / schema.path / "schema.py": on_host,
+            MIRROR / schema.path / "schema.py": in_mirror,
         }
-        used = self._used_by_the_mirror(each)
-        return {
-            CORE / "src" / each.path / "schema.h": c.header(each, rest[CORE]),
-            MIRROR / each.path / "schema.py": mirror.module(each, rest[MIRROR], used),
-            HOST / each.path / "schema.py": host.module(each, rest[HOST]),
-        }
+        return {path: lines for path, lines in files.items() if lines}
 
 
 def stale() -> list[tuple[Path, str | None]]:
     """Each file that differs from what it should be, and its text; None if it should not exist."""
-    found = dict(_sources())
-    hand_written = {path: text for path, text in found.items() if NOTICE not in text[:40]}
-    generation = _Generation(schema.load(SCHEMAS), hand_written)
+    found = read_sources()
+    hand_written = {path: text for path, text in found.items() if _is_hand_written(path, text)}
+    generation = _Generation(parsing.load(SCHEMAS), hand_written)
     wanted = {path: generation.with_passages(path) for path in hand_written}
+
     files = lookup.files() | manifests.VERSION_MODULE
     files[kinds.REGISTRY] = list(kinds.registry(generation.kinds))
-    for each in generation.schemas.values():
-        if each.is_detectors:
-            files |= {path: lines for path, lines in generation.own_files(each).items() if lines}
+    for schema in generation.schemas.values():
+        files |= generation.own_files(schema)
     files |= manifests.files({path for path in (*wanted, *files) if path.is_relative_to(MIRROR)})
     wanted |= {path: _joined(lines) for path, lines in files.items()}
-    found |= {path: path.read_text("utf-8") for path in MIRROR.parent.glob("*.json")}
+
     paths = sorted(found.keys() | wanted.keys())
     return [(path, wanted.get(path)) for path in paths if found.get(path) != wanted.get(path)]
-
-
-def _sources() -> Iterator[tuple[Path, str]]:
-    for folder, suffixes in SUFFIXES.items():
-        paths = (path for path in sorted(folder.rglob("*")) if path.suffix in suffixes)
-        yield from ((path, path.read_text("utf-8")) for path in paths)

@@ -6,18 +6,29 @@ from textwrap import wrap
 from generators.schema import Constant, Field, Range
 
 WIDTH = 100
+INDENT = "    "
+# A smaller number is known at sight.
+SMALLEST_POWER = 2**10
 
 
 def power_of_two(value: int) -> int | None:
-    """The n of +-2^n, for a number too long to be known at sight."""
+    """The n of +-2^n, if the number is best written so."""
     size = abs(value)
-    return size.bit_length() - 1 if size >= 2**10 and size & (size - 1) == 0 else None
+    if size >= SMALLEST_POWER and size.bit_count() == 1:
+        return size.bit_length() - 1
+    return None
+
+
+def sign(value: int) -> str:
+    return "-" if value < 0 else ""
 
 
 def number(value: int) -> str:
     if bits := power_of_two(value):
-        return f"{'-' * (value < 0)}2^{bits}"
-    return f"2^{bits} - 1" if value > 0 and (bits := power_of_two(value + 1)) else f"{value:,}"
+        return f"{sign(value)}2^{bits}"
+    if value > 0 and (bits := power_of_two(value + 1)):
+        return f"2^{bits} - 1"
+    return f"{value:,}"
 
 
 def span(bounds: Range) -> str:
@@ -26,8 +37,9 @@ def span(bounds: Range) -> str:
 
 
 def field_note(field: Field) -> str:
-    form = "" if field.bits is None else f"Q{field.bits}"
-    return ": ".join(filter(None, [form, field.doc]))
+    if field.bits is None:
+        return field.doc
+    return f"Q{field.bits}: {field.doc}" if field.doc else f"Q{field.bits}"
 
 
 def origin(constant: Constant) -> str:
