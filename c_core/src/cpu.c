@@ -1,8 +1,10 @@
+/* Each function's variants lie side by side, with the portable one last. */
 #include "cpu.h"
 
 #include "sensorvet/matvec.h"
 
 #ifndef SV_CPU_COUNTS_ZEROS
+/* A binary search, down to the last four bits. */
 int sv_bit_length32(uint32_t value) {
     static const uint8_t lengths[16] = {0, 1, 2, 2, 3, 3, 3, 3, 4, 4, 4, 4, 4, 4, 4, 4};
     int length = 0;
@@ -23,17 +25,21 @@ int sv_bit_length32(uint32_t value) {
 #endif
 
 #ifdef SV_CPU_M0
-
+/* The high word, from the four products of halfwords. The low one is the wrapped product. */
 int64_t sv_multiply(int32_t a, int32_t b) {
-    const uint32_t low = (uint32_t)(uint16_t)a * (uint16_t)b;
-    const int32_t first = (a >> 16) * (uint16_t)b + (int32_t)(low >> 16);
-    const int32_t second = (b >> 16) * (uint16_t)a + (uint16_t)first;
-    const int32_t high = (a >> 16) * (b >> 16) + (first >> 16) + (second >> 16);
-    const uint32_t wrapped = (uint32_t)a * (uint32_t)b;
-    return (int64_t)((uint64_t)high << 32 | wrapped);
+    const uint32_t low_by_low = (uint32_t)(uint16_t)a * (uint16_t)b;
+    const int32_t high_by_low = (a >> 16) * (uint16_t)b + (int32_t)(low_by_low >> 16);
+    const int32_t low_by_high = (b >> 16) * (uint16_t)a + (uint16_t)high_by_low;
+    const int32_t high_word = (a >> 16) * (b >> 16) + (high_by_low >> 16) + (low_by_high >> 16);
+    const uint32_t low_word = (uint32_t)a * (uint32_t)b;
+    return (int64_t)((uint64_t)high_word << 32 | low_word);
 }
+#endif
 
-/* Long division, in a tenth of the size of the compiler's routine. */
+#ifdef SV_CPU_M0
+
+/* Long division. Each step shifts a bit of the dividend into `rest`, and one of the quotient into
+ * the place that it left. */
 uint32_t sv_divide(uint64_t dividend, uint32_t divisor) {
     uint32_t rest = (uint32_t)(dividend >> 32);
     uint32_t quotient = (uint32_t)dividend;
@@ -53,6 +59,16 @@ uint32_t sv_divide(uint64_t dividend, uint32_t divisor) {
             : "cc");
     return quotient;
 }
+
+#else
+
+uint32_t sv_divide(uint64_t dividend, uint32_t divisor) {
+    return (uint32_t)(dividend / divisor);
+}
+
+#endif
+
+#if defined(SV_CPU_M0)
 
 /* Two rows share each element of the vector and one index, which counts up to zero. The sums
  * are in high registers, so that six low ones suffice, and a frame pointer has room. */
@@ -87,15 +103,7 @@ void sv_matvec(const sv_halfword *matrix, size_t rows, size_t columns, const sv_
     }
 }
 
-#else
-
-uint32_t sv_divide(uint64_t dividend, uint32_t divisor) {
-    return (uint32_t)(dividend / divisor);
-}
-
-#endif
-
-#ifdef SV_CPU_DSP
+#elif defined(SV_CPU_DSP)
 
 /* Three rows share each element of the vector, and fill the registers: one instruction a product.
  */
@@ -132,7 +140,7 @@ void sv_matvec(const sv_halfword *matrix, size_t rows, size_t columns, const sv_
     }
 }
 
-#elif !defined(SV_CPU_M0)
+#else
 
 void sv_matvec(const sv_halfword *matrix, size_t rows, size_t columns, const sv_halfword *vector,
                int32_t *product) {
@@ -147,7 +155,8 @@ void sv_matvec(const sv_halfword *matrix, size_t rows, size_t columns, const sv_
 
 #endif
 
-/* One word holds two columns. */
+/* product[column] = the sum over the rows of matrix[row][column] * vector[row]. Four columns share
+ * each element of the vector, and one word holds two of them. */
 void sv_transposed_matvec(const sv_halfword *matrix, size_t rows, size_t columns,
                           const sv_halfword *vector, int32_t *product) {
     for (size_t column = 0; column < columns; column += 4) {

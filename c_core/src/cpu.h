@@ -18,6 +18,15 @@
 #endif
 #endif
 
+/* Unless the build is for size, the primitives of the inner loops are inline. In one for size that
+ * would put a copy in each file, so they are ordinary functions. The source is the same. */
+#ifdef __OPTIMIZE_SIZE__
+#define SV_INLINE_IF_FAST
+#else
+#define SV_BUILT_FOR_SPEED
+#define SV_INLINE_IF_FAST static inline
+#endif
+
 /* For the few helpers whose call would cost more than their body, even in a build for size. */
 #ifdef SV_CPU_M0
 #define SV_ALWAYS_INLINE static inline __attribute__((always_inline))
@@ -64,7 +73,7 @@ SV_ALWAYS_INLINE int32_t sv_dual_mac(int32_t sum, int32_t a, int32_t b) {
 #endif
 }
 
-/* The top bit of `divisor` is set, and that of `dividend` is not. */
+/* The top bit of `divisor` is set, and that of `dividend` is not, so the quotient fits. */
 uint32_t sv_divide(uint64_t dividend, uint32_t divisor);
 
 /* As sv_matvec(), for the transposed matrix, and sums that do not overflow. */

@@ -2,18 +2,26 @@
 
 #include "fixed_inline.h"
 
+enum { LONG_RATIO_LIMIT_BITS = 62 };
+
 static uint64_t magnitude(int64_t value) {
     return (uint64_t)(value < 0 ? -value : value);
 }
 
 int32_t sv_clamp64(int64_t value, int32_t limit) {
-    return value > limit ? limit : value < -limit ? -limit : (int32_t)value;
+    if (value > limit) {
+        return limit;
+    }
+    if (value < -limit) {
+        return -limit;
+    }
+    return (int32_t)value;
 }
 
 int sv_bit_length64(int64_t value) {
     const uint64_t size = magnitude(value);
-    return size >> 32 != 0 ? 32 + sv_bit_length32((uint32_t)(size >> 32))
-                           : sv_bit_length32((uint32_t)size);
+    const uint32_t high_word = (uint32_t)(size >> 32);
+    return high_word != 0 ? 32 + sv_bit_length32(high_word) : sv_bit_length32((uint32_t)size);
 }
 
 int64_t sv_scale(int64_t value, int bits) {
@@ -27,19 +35,22 @@ int64_t sv_scale(int64_t value, int bits) {
     return (halves >> 1) + (halves & 1);
 }
 
+/* The magnitudes are normalized to 63 and to 32 bits, so their quotient has 31 or 32. */
 int64_t sv_long_ratio(int64_t numerator, int64_t denominator, int bits) {
     if (numerator == 0) {
         return 0;
     }
-    int64_t size = INT64_C(1) << 62;
+    int64_t size = INT64_C(1) << LONG_RATIO_LIMIT_BITS;
     if (denominator != 0) {
         const int top = sv_bit_length64(numerator);
         const int bottom = sv_bit_length64(denominator);
-        const uint32_t quotient =
-            sv_divide(magnitude(numerator) << (63 - top),
-                      (uint32_t)(magnitude(denominator) << (64 - bottom) >> 32));
-        const int shift = bits + top - bottom - 31;
-        size = sv_bit_length32(quotient) + shift <= 62 ? sv_scale(quotient, shift) : size;
+        const uint64_t dividend = magnitude(numerator) << (63 - top);
+        const uint32_t divisor = (uint32_t)(magnitude(denominator) << (64 - bottom) >> 32);
+        const uint32_t quotient = sv_divide(dividend, divisor);
+        const int shift = bits + top - bottom - (63 - 32);
+        if (sv_bit_length32(quotient) + shift <= LONG_RATIO_LIMIT_BITS) {
+            size = sv_scale(quotient, shift);
+        }
     }
     return (numerator < 0) != (denominator < 0) ? -size : size;
 }
@@ -55,6 +66,7 @@ int32_t sv_word_ratio(int32_t numerator, int32_t denominator, int bits) {
 /* Digit by digit, which needs no multiplication. */
 uint32_t sv_sqrt(uint64_t value) {
     uint64_t root = 0;
+    /* The highest power of 4 in two words, or in one if that holds the value. */
     uint64_t bit = UINT64_C(1) << (value >> 32 != 0 ? 62 : 30);
     for (; bit != 0; bit >>= 2) {
         const uint64_t trial = root + bit;
@@ -67,7 +79,8 @@ uint32_t sv_sqrt(uint64_t value) {
     return (uint32_t)root;
 }
 
+/* log2(value) = log2(value / 2^excess) + excess, for the bits in excess of one word. */
 int32_t sv_log2(int64_t value) {
     const int excess = sv_bit_length32((uint32_t)(value >> 32));
-    return sv_word_log2((uint32_t)(value >> excess)) + excess * SV_ONE(24);
+    return sv_word_log2((uint32_t)(value >> excess)) + excess * SV_CURVE_ONE;
 }

@@ -31,7 +31,7 @@ int32_t sv_log2(int64_t value);
 
 /* Base 2 and Q16: for products and ratios of energies, which span more than 64 bits. */
 static inline int32_t sv_log2_q16(int64_t value) {
-    return sv_log2(value) >> 8;
+    return sv_log2(value) >> (SV_CURVE_BITS - 16);
 }
 
 /* As sv_log2(). */
@@ -47,7 +47,7 @@ SV_INLINE_IF_FAST int32_t sv_quick_ratio(int32_t numerator, int32_t denominator,
 /* atan2(y, x) in right angles, Q24, within 6e-5 of itself and 4e-6. */
 SV_INLINE_IF_FAST int32_t sv_atan2(int32_t y, int32_t x);
 
-#ifndef __OPTIMIZE_SIZE__
+#ifdef SV_BUILT_FOR_SPEED
 #include "fixed_inline.h"
 #endif
 

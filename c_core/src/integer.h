@@ -9,13 +9,6 @@ typedef char sv_right_shift_is_arithmetic[(INT64_C(-3) >> 1) == -2 ? 1 : -1];
 
 #define SV_ONE(fraction_bits) (INT32_C(1) << (fraction_bits))
 
-/* Fast code has these inline. Small code calls the one copy in fixed.c. */
-#ifdef __OPTIMIZE_SIZE__
-#define SV_INLINE_IF_FAST
-#else
-#define SV_INLINE_IF_FAST static inline
-#endif
-
 /* `value` is not INT32_MIN. */
 static inline int32_t sv_abs(int32_t value) {
     return value < 0 ? -value : value;

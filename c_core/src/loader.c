@@ -2,10 +2,15 @@
 
 #include "bytes.h"
 
+/* In bytes: enough for any type in a detector's state. */
+enum { STATE_ALIGNMENT = 8 };
+
 sv_loader sv_loader_begin(const sv_table *table, uint8_t kind, const uint32_t *known, void *memory,
                           size_t room) {
-    const sv_status status =
-        sv_is_aligned(memory, 8) ? sv_table_expect(table, kind, known) : SV_ERR_ALIGNMENT;
+    sv_status status = SV_ERR_ALIGNMENT;
+    if (sv_is_aligned(memory, STATE_ALIGNMENT)) {
+        status = sv_table_expect(table, kind, known);
+    }
     return (sv_loader){table, status, (uint8_t *)memory, room, 0};
 }
 
@@ -39,7 +44,8 @@ const sv_halfword *sv_load_halfwords(sv_loader *loader, uint32_t tag, int32_t co
 
 void *sv_allocate(sv_loader *loader, int32_t count, size_t item_size) {
     const uint32_t start = loader->used;
-    loader->used += ((uint32_t)count * (uint32_t)item_size + 7) / 8 * 8;
+    const uint32_t size = (uint32_t)count * (uint32_t)item_size;
+    loader->used += (size + STATE_ALIGNMENT - 1) / STATE_ALIGNMENT * STATE_ALIGNMENT;
     if (loader->used > loader->room) {
         return NULL;
     }
@@ -55,6 +61,7 @@ sv_status sv_loader_finish(const sv_loader *loader, size_t *size) {
     }
     *size = (size_t)loader->used;
     if (*size != loader->used) {
+        /* A 16-bit size_t cannot count it. */
         *size = SIZE_MAX;
     }
     return loader->used > loader->room ? SV_ERR_MEMORY : SV_OK;

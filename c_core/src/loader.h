@@ -13,7 +13,7 @@ typedef struct {
     uint32_t used; /* a hostile table may ask for more than a 16-bit size_t counts */
 } sv_loader;
 
-/* See sv_table_expect(). */
+/* `kind` and `known` are as for sv_table_expect(). `memory` has `room` bytes. */
 sv_loader sv_loader_begin(const sv_table *table, uint8_t kind, const uint32_t *known, void *memory,
                           size_t room);
 
@@ -21,10 +21,10 @@ static inline bool sv_has_section(const sv_table *table, uint32_t tag) {
     return sv_table_section(table, tag).data != NULL;
 }
 
-/* True while nothing has failed. */
+/* Fails with SV_ERR_MALFORMED unless `condition` holds. True while nothing has failed. */
 bool sv_require(sv_loader *loader, bool condition);
 
-/* A section of exactly `count` items, each from `low` to `high`. */
+/* A section of exactly `count` items, each from `low`, or for halfwords 0, to `high`. */
 const sv_word *sv_load_words(sv_loader *loader, uint32_t tag, int32_t count, int32_t low,
                              int32_t high);
 const sv_halfword *sv_load_halfwords(sv_loader *loader, uint32_t tag, int32_t count, int32_t high);

@@ -1,28 +1,32 @@
-/* Rising curves sampled at x = 0, 1/128, ... 1, in Q24. */
+/* Rising curves, sampled at equal steps of x from 0 to 1. */
 #ifndef SENSORVET_LOOKUP_H
 #define SENSORVET_LOOKUP_H
 
 #include "cpu.h"
 
-/* A sample is a point on the straight line between two knots, plus a residual. That takes little
- * more than half the flash of whole words. */
-typedef struct {
-    int32_t knots[9]; /* at every 16th sample, in Q20 */
-    uint16_t residuals[129];
-} sv_curve;
+/* Generated from schema/curves.toml: CURVE_BITS CURVE_STEP_BITS CURVE_FRACTION_BITS */
+/* clang-format off */
+/* The fraction bits of a sample, and so of logarithms, powers and angles. */
+#define SV_CURVE_BITS 24
+/* A curve has 2^this steps from 0 to 1. */
+#define SV_CURVE_STEP_BITS 7
+/* Of a position within a step. A step rises by under 2^18, so their product fits 32 bits. */
+#define SV_CURVE_FRACTION_BITS 14
+/* clang-format on */
+/* End of generated text. */
 
-extern const sv_curve sv_log2_curve; /* log2(1 + x) */
-extern const sv_curve sv_exp2_curve; /* 2^x */
-extern const sv_curve sv_atan_curve; /* atan(x) in right angles */
+#define SV_CURVE_SAMPLES ((1 << SV_CURVE_STEP_BITS) + 1)
 
-/* Linear interpolation at a Q32 position. */
-SV_ALWAYS_INLINE int32_t sv_interpolate(const sv_curve *curve, uint32_t position) {
-    const int32_t *knot = curve->knots + (position >> 29);
-    const uint16_t *residual = curve->residuals + (position >> 25);
-    const int32_t slope = knot[1] - knot[0];
-    const int32_t below = 16 * knot[0] + slope * (int32_t)(position << 3 >> 28) + residual[0];
-    const uint32_t step = (uint32_t)(slope + residual[1] - residual[0]);
-    return below + (int32_t)(step * (position << 7 >> 18) >> 14);
+extern const int32_t sv_log2_curve[SV_CURVE_SAMPLES]; /* log2(1 + x) */
+extern const int32_t sv_exp2_curve[SV_CURVE_SAMPLES]; /* 2^x */
+extern const int32_t sv_atan_curve[SV_CURVE_SAMPLES]; /* atan(x) in right angles */
+
+/* y[n] + (y[n + 1] - y[n]) * fraction, where `x`, in Q32, lies that fraction into step n. */
+SV_ALWAYS_INLINE int32_t sv_interpolate(const int32_t *curve, uint32_t x) {
+    const int32_t *y = curve + (x >> (32 - SV_CURVE_STEP_BITS));
+    const uint32_t fraction = x << SV_CURVE_STEP_BITS >> (32 - SV_CURVE_FRACTION_BITS);
+    const uint32_t rise = (uint32_t)(y[1] - y[0]);
+    return y[0] + (int32_t)(rise * fraction >> SV_CURVE_FRACTION_BITS);
 }
 
 #endif

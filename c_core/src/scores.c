@@ -1,7 +1,8 @@
 #include "scores.h"
 
 int32_t sv_score_from_log2(int32_t power) {
-    return sv_exp2(sv_clamp32(power, 12 * SV_ONE(16)) * 256, 8);
+    const int32_t power_q16 = sv_clamp32(power, SV_SCORE_OCTAVES * SV_ONE(16));
+    return sv_exp2(power_q16 * SV_ONE(SV_CURVE_BITS - 16), SV_SCORE_BITS);
 }
 
 void sv_set_verdict(sv_sensor_result *result, int32_t reason) {
@@ -9,26 +10,46 @@ void sv_set_verdict(sv_sensor_result *result, int32_t reason) {
     result->worst = -1;
     result->bad = 0;
     for (int32_t i = 0; i < SV_MAX_SENSORS; i++) {
-        result->bad |= result->scores[i] > SV_SCORE_LIMIT ? sv_bit(i) : 0;
-        if (result->scores[i] > highest) {
-            highest = result->scores[i];
-            result->worst = i;
+        const int32_t score = result->scores[i];
+        if (score > SV_SCORE_LIMIT) {
+            result->bad |= sv_bit(i);
+            if (score > highest) {
+                highest = score;
+                result->worst = i;
+            }
         }
     }
-    const bool bad = result->bad != 0;
-    result->reason = bad ? 0 : reason;
-    result->verdict = bad ? SV_VERDICT_FAULT : reason != 0 ? SV_VERDICT_UNKNOWN : SV_VERDICT_OK;
-    result->label = result->reason != 0 ? -1 : bad;
+    if (result->bad != 0) {
+        result->verdict = SV_VERDICT_FAULT;
+        result->reason = 0;
+        result->label = 1;
+    } else if (reason != 0) {
+        result->verdict = SV_VERDICT_UNKNOWN;
+        result->reason = reason;
+        result->label = -1;
+    } else {
+        result->verdict = SV_VERDICT_OK;
+        result->reason = 0;
+        result->label = 0;
+    }
 }
 
+/* The lowest value that at least half of them do not exceed. This needs no sorted copy. */
 int32_t sv_median(const int32_t *values, int32_t count) {
-    int32_t found = INT32_MAX;
+    int32_t median = INT32_MAX;
     for (int32_t i = 0; i < count; i++) {
-        int32_t reached = 0;
-        for (int32_t j = 0; j < count; j++) {
-            reached += values[j] <= values[i];
+        if (values[i] >= median) {
+            continue;
         }
-        found = 2 * reached >= count && values[i] < found ? values[i] : found;
+        int32_t not_above = 0;
+        for (int32_t j = 0; j < count; j++) {
+            if (values[j] <= values[i]) {
+                not_above++;
+            }
+        }
+        if (2 * not_above >= count) {
+            median = values[i];
+        }
     }
-    return found;
+    return median;
 }

@@ -1,5 +1,6 @@
 #include "stream.h"
 
+/* The result is written in place, so its room is taken first, and given back if there is none. */
 static sv_status step(const sv_stream *stream, void *state, const int32_t *sample,
                       sv_output *output) {
     const size_t before = output->count;
@@ -18,11 +19,11 @@ sv_status sv_stream_run(const sv_stream *stream, void *state, const int32_t *inp
     if (count == 0) {
         return step(stream, state, NULL, output);
     }
-    if ((count - 1) % stream->width != 0) {
+    if ((count - SV_STREAM_HEADER_WORDS) % stream->width != 0) {
         return SV_ERR_INPUT;
     }
-    sv_status status = stream->set_window(state, input[0]);
-    for (size_t at = 1; at < count && status == SV_OK; at += stream->width) {
+    sv_status status = stream->set_window(state, input[SV_STREAM_WINDOW_WORD]);
+    for (size_t at = SV_STREAM_HEADER_WORDS; at < count && status == SV_OK; at += stream->width) {
         status = step(stream, state, input + at, output);
     }
     return status;

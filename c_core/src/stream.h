@@ -5,6 +5,9 @@
 
 #include "sensorvet/runner.h"
 
+/* The words of a block before its samples. */
+enum { SV_STREAM_WINDOW_WORD, SV_STREAM_HEADER_WORDS };
+
 typedef struct {
     size_t width;       /* words in a sample */
     size_t result_size; /* bytes */

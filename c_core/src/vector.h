@@ -9,23 +9,36 @@
 #include "fixed.h"
 #include "loader.h"
 
-#define SV_WIDE_LIMIT SV_ONE(23)
-/* A product is its 32-bit sum shifted right by this, which makes it a wide vector. */
+/* Generated from schema/vectors.toml: WIDE_BITS WIDE_LIMIT PRODUCT_SHIFT NARROW_BITS */
+/* clang-format off */
+#define SV_WIDE_BITS 23
+/* A wide vector's words are within +-this. */
+#define SV_WIDE_LIMIT (INT32_C(1) << 23) /* 2^WIDE_BITS */
+/* Shifting that sum right by this, PRODUCT_BITS - WIDE_BITS, makes it wide. */
 #define SV_PRODUCT_SHIFT 7
-/* Any matrix takes vectors this narrow, and 256 of their squares add up within 31 bits. */
+/* Any matrix takes vectors within +-2^this. */
 #define SV_NARROW_BITS 11
+/* clang-format on */
+/* End of generated text. */
+
+/* Generated from schema/vectors.toml: ROW_MULTIPLE */
+/* clang-format off */
+/* Rows and narrow vectors are padded with zeros to a multiple of this. */
+#define SV_ROW_MULTIPLE 4
+/* clang-format on */
+/* End of generated text. */
 
 typedef struct {
     const sv_halfword *data;
     int32_t rows;
-    int32_t columns;  /* each row is padded with zeros to sv_padded() of this */
-    int16_t exponent; /* the data are Q`exponent` */
-    int8_t bits;
-    int8_t transposed_bits;
+    int32_t columns;        /* each row is padded with zeros to sv_padded() of this */
+    int16_t exponent;       /* the data are Q`exponent` */
+    int8_t bits;            /* that a narrow vector may have in sv_product() */
+    int8_t transposed_bits; /* and in sv_transposed_product() */
 } sv_matrix;
 
 static inline int32_t sv_padded(int32_t count) {
-    return (count + 3) & ~3;
+    return (count + SV_ROW_MULTIPLE - 1) & ~(SV_ROW_MULTIPLE - 1);
 }
 
 /* A section of `blocks` matrices of equal height, one below the other; `rows` is that height. */
@@ -38,7 +51,7 @@ int sv_narrow(const int32_t *wide, int32_t count, int bits, sv_halfword *narrow)
 void sv_gather(const sv_halfword *narrow, const sv_halfword *indices, int32_t count,
                sv_halfword *picked);
 
-/* Of a padded vector within +-2^SV_NARROW_BITS. */
+/* The sum of the squares of a padded vector within +-2^SV_NARROW_BITS. */
 int64_t sv_energy(const sv_halfword *narrow, int32_t count);
 
 /* These return s, such that wide = the true product * 2^s. `wide` has room for its padding. */

@@ -3,11 +3,12 @@
 import shutil
 import subprocess
 import sys
+from typing import get_args
 
 import numpy as np
 import pytest
 
-from generators import c, host, mirror, parsing, schema
+from generators import c, host, manual, mirror, parsing, schema
 from generators.outputs import stale
 from sensorvet.table import pack
 from support import INCLUDE, ROOT, run
@@ -17,11 +18,24 @@ kind = 1
 [enums.flag]
 flags = true
 members = { LOW = "", HIGH = "", RARE = { value = 256 }, RARER = "" }
+[enums.side]
+literal = "Side"
+c_name = "toy_side"
+members = { LEFT = "", RIGHT = "" }
 [constants]
 BITS = 8
 SHARE = { value = 0.02, q = 22 }
 THIRD = { value = 0.3, q = "BITS", round = "down" }
 BOTH = "LOW | HIGH | 2^20"
+[magics]
+MARK = "\\u0089TOY"
+[layouts.head.fields]
+mark = { type = "tag" }
+small = { type = "u8" }
+signed_byte = { type = "i8" }
+half = { type = "u16" }
+word = ""
+key = { type = "bytes", count = "BITS" }
 [sections.row]
 tag = "ROWS"
 each = "column"
@@ -36,6 +50,8 @@ NAMES = ["LOW", "HIGH", "RARE", "RARER", "SHARE", "THIRD", "BOTH"]
 SOUND = [-1000, 0, 512, 3, 1000, 128, 64, -3]
 # A word, and a value that is just out of its range.
 UNSOUND = [(0, -1001), (1, -1), (2, 513), (3, 4), (4, 1001), (6, 513), (7, -4)]
+HEAD = b"\x89TOY" + bytes([200, 255, 1, 128, 0, 0, 0, 128]) + b"abcdefgh"
+HEAD_NUMBERS = [200, -1, 2**15 + 1, 2**31]
 
 
 def parsed(folder, text=TOY):
@@ -83,6 +99,11 @@ def test_a_change_reaches_every_language_and_an_edit_is_undone(tmp_path):
     command = [sys.executable, "-m", "generators"]
     done = subprocess.run(command, cwd=tmp_path / "tools", capture_output=True, text=True)
     assert "arma.h: a passage lacks its end" in done.stderr
+
+    names = "/* Generated from schema/arma.toml: KIND\n * label */\n/* End of generated text. */\n"
+    header.write_text(names)
+    done = subprocess.run(command, cwd=tmp_path / "tools", capture_output=True, text=True)
+    assert "arma.h: a passage's names must fit one line" in done.stderr
 
 
 def test_in_c(need, tmp_path):
@@ -143,6 +164,57 @@ def test_on_the_host(tmp_path):
     assert np.frombuffer(wild.pack_saturating(), "<i4").tolist() == [1000, 0, 1, 0]
 
 
+def test_a_layout_in_c(need, tmp_path):
+    need("cc")
+    toy = parsed(tmp_path)
+    items = [toy.items[name] for name in ("BITS", "MARK", "head", "side")]
+    declarations = "\n".join(c.passage(items))
+    (tmp_path / "head").write_bytes(HEAD)
+    (tmp_path / "main.c").write_text(f"""#include "sensorvet/table.h"
+#include <stdio.h>
+{declarations}
+int main(void) {{
+    sv_toy_head h;
+    const toy_side side = SV_TOY_RIGHT;
+    if (fread(&h, sizeof h, 1, fopen("head", "rb")) && h.mark == SV_TOY_MARK && side == 1) {{
+        printf("%d %d %d %u %.8s", h.small, h.signed_byte, h.half, h.word, h.key);
+    }}
+}}""")
+    run("cc", INCLUDE, "main.c", cwd=tmp_path)
+    assert run("./a.out", cwd=tmp_path).split() == [*map(str, HEAD_NUMBERS), "abcdefgh"]
+
+
+def test_a_private_passage_in_micropython_has_what_its_file_uses_and_keeps_no_variable(
+    micropython, tmp_path
+):
+    names, used = ["_head", "_MARK", "_flag"], {"_HEAD", "_HEAD_SIZE", "_MARK", "_RARE", "LOW"}
+    text = "\n".join(mirror.passage(parsed(tmp_path), names, used, used))
+    assert "LOW" not in text
+    code = f"""import struct
+from micropython import const
+{text}
+mark, *numbers, key = struct.unpack(_HEAD, {HEAD})
+assert mark == _MARK and key == b"abcdefgh" and "_RARE" not in globals()
+print(_HEAD_SIZE, _RARE, *numbers)
+"""
+    assert list(map(int, micropython("-c", code).split())) == [len(HEAD), 256, *HEAD_NUMBERS]
+
+
+def test_a_layout_and_a_literal_on_the_host(tmp_path):
+    toy, names = parsed(tmp_path), {}
+    exec("\n".join(host.module(toy, toy.items.values())), names)
+    head = names["Head"](names["MARK"], *HEAD_NUMBERS, key=b"abcdefgh")
+    assert (head.pack(), head.size()) == (HEAD, len(HEAD))
+    assert names["Head"].unpack(b"--" + HEAD + b"more", 2) == head
+    assert get_args(names["Side"]) == ("left", "right")
+
+
+def test_a_layout_and_a_run_of_constants_in_the_manual(tmp_path):
+    lines = manual.passage(parsed(tmp_path), ["MARK", "SHARE", "head"])
+    assert lines[3:5] == ["| `MARK` | `89 54 4F 59` |", "| `SHARE` | 0.02 |"]
+    assert lines[-3:-1] == ["| 8 | 4 | `word` |", "| 12 | 8 | `key` |"]
+
+
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
@@ -153,6 +225,13 @@ def test_on_the_host(tmp_path):
         ("[sections.row", "[sections.flag", "flag is defined twice"),
         ("kind = 1", 'kind = 1\n[methods]\nonly = { has = "NONE" }', "no section has the tag NONE"),
         ("kind = 1", "kind = ", "line 2"),
+        ("u0089TOY", "u0089TO", "MARK is not four letters"),
+        ('"i8"', '"i9"', "the type of signed_byte is none of"),
+        ('"i8"', '"u16"', "signed_byte is not aligned"),
+        ('"bytes", count = "BITS"', '"bytes"', "key must have a count"),
+        ('"bytes", count = "BITS"', '"bytes", count = 3', "head is not whole words"),
+        ('word = ""', 'size = ""', "size is a method"),
+        ('RIGHT = ""', "RIGHT = { value = 2 }", "must count from 0"),
     ],
 )
 def test_a_mistake_is_named(tmp_path, old, new, message):

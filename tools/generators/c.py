@@ -3,7 +3,18 @@
 from collections.abc import Iterable, Iterator, Sequence
 from textwrap import wrap
 
-from generators.schema import WORD_RANGE, Constant, Enum, Field, Item, Method, Record, Schema
+from generators.schema import (
+    WORD_RANGE,
+    Constant,
+    Enum,
+    Field,
+    Item,
+    Layout,
+    Magic,
+    Method,
+    Record,
+    Schema,
+)
 from generators.text import INDENT, WIDTH, field_note, origin, power_of_two, sign
 from generators.tree import NOTICE
 
@@ -56,7 +67,8 @@ def _bound(value: int) -> str:
 
 
 def _tag(tag: str) -> str:
-    return f"SV_TAG({', '.join(map(repr, tag))})"
+    letters = (repr(each) if each.isascii() else f"0x{ord(each):X}" for each in tag)
+    return f"SV_TAG({', '.join(letters)})"
 
 
 def _constant(constant: Constant) -> Iterator[str]:
@@ -149,6 +161,13 @@ def _record(record: Record) -> Iterator[str]:
         yield from _loader(record)
 
 
+def _layout(layout: Layout) -> Iterator[str]:
+    yield from _comment(layout.doc)
+    yield "typedef struct SV_MAY_ALIAS {"
+    yield from _annotated([(f"{f.c_type} {f.name}{f.c_length};", f.doc) for f in layout.fields])
+    yield f"}} {layout.c_name};"
+
+
 def _items(items: Iterable[Item]) -> Iterator[str]:
     previous = None
     for item in items:
@@ -157,6 +176,11 @@ def _items(items: Iterable[Item]) -> Iterator[str]:
         match item:
             case Constant():
                 yield from _constant(item)
+            case Magic():
+                yield from _comment(item.doc)
+                yield f"#define {item.c_name} {_tag(item.letters)}"
+            case Layout():
+                yield from _layout(item)
             case Enum():
                 yield from _enum(item)
             case Record():

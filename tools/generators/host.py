@@ -3,8 +3,19 @@
 from collections.abc import Iterable, Iterator
 from textwrap import wrap
 
-from generators.schema import WORD_RANGE, Constant, Enum, Field, Item, Method, Record, Schema
-from generators.text import INDENT, WIDTH, class_name, power_of_two, python_comment
+from generators.schema import (
+    WORD_RANGE,
+    Constant,
+    Enum,
+    Field,
+    Item,
+    Layout,
+    Magic,
+    Method,
+    Record,
+    Schema,
+)
+from generators.text import INDENT, WIDTH, class_name, power_of_two, python_bytes, python_comment
 from generators.tree import NOTICE
 
 # What a module's text may hold, and the name that it must then import, in the order of the imports.
@@ -13,11 +24,14 @@ STANDARD_IMPORTS = [
     ("@dataclass", "dataclasses", "dataclass"),
     ("(IntEnum)", "enum", "IntEnum"),
     ("(IntFlag)", "enum", "IntFlag"),
+    ("Struct(", "struct", "Struct"),
     ("Annotated[", "typing", "Annotated"),
+    ("Literal[", "typing", "Literal"),
 ]
 OWN_IMPORTS = [
     ("raise TableError", "sensorvet.errors", "TableError"),
     ("table: Table", "sensorvet.table", "Table"),
+    ("(Layout)", "sensorvet.table.layout", "Layout"),
     ("Encoding(", "sensorvet.table.records", "Encoding"),
     ("(Record)", "sensorvet.table.records", "Record"),
     ("(Section)", "sensorvet.table.records", "Section"),
@@ -43,6 +57,21 @@ def _enum(enum: Enum) -> Iterator[str]:
     yield f"class {class_name(enum.name)}({base}):"
     yield from _docstring(enum.doc)
     yield from (f"{INDENT}{member.name} = {member.value}" for member in enum.members)
+
+
+def _literal(enum: Enum) -> Iterator[str]:
+    names = ", ".join(f'"{member.name.lower()}"' for member in enum.members)
+    yield from python_comment(enum.doc)
+    yield f"{enum.literal} = Literal[{names}]"
+
+
+def _layout(layout: Layout) -> Iterator[str]:
+    yield "@dataclass(frozen=True)"
+    yield f"class {class_name(layout.name)}(Layout):"
+    yield from _docstring(layout.doc)
+    yield f'{INDENT}STRUCT = Struct("{layout.format}")'
+    for field in layout.fields:
+        yield f"{INDENT}{field.name}: {'bytes' if field.code.endswith('s') else 'int'}"
 
 
 def _annotation(field: Field) -> str:
@@ -85,6 +114,13 @@ def _declarations(items: Iterable[Item]) -> tuple[list[str], list[list[str]]]:
         match item:
             case Constant():
                 assignments += [*python_comment(item.doc), f"{item.name} = {_number(item.value)}"]
+            case Magic():
+                assignments += python_comment(item.doc)
+                assignments.append(f"{item.name} = {python_bytes(item.letters)}")
+            case Layout():
+                classes.append(list(_layout(item)))
+            case Enum(literal=str()):
+                assignments += _literal(item)
             case Enum():
                 classes.append(list(_enum(item)))
             case Record(is_result=True):

@@ -1,10 +1,11 @@
 """The curves that the C and the mirror interpolate in."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from generators.schema import Schema
+from generators.text import INDENT
 from generators.tree import CORE, MIRROR, NOTICE
 
 CURVES: dict[str, Callable[[float], float]] = {
@@ -12,44 +13,31 @@ CURVES: dict[str, Callable[[float], float]] = {
     "exp2": lambda x: 2**x,
     "atan": lambda x: math.atan(x) / (math.pi / 2),
 }
-WORDS = {
-    name: [round(curve(step / 128) * 2**24) for step in range(129)]
-    for name, curve in CURVES.items()
-}
+WORDS_IN_A_LINE = 8
 
 
-def _rows(words: Sequence[int], form: str, indent: int, row: int) -> Iterator[str]:
-    for start in range(0, len(words), row):
-        yield " " * indent + " ".join(map(form.format, words[start : start + row]))
+def _rows(schema: Schema, curve: Callable[[float], float]) -> Iterator[str]:
+    steps, one = 2 ** schema.integer("CURVE_STEP_BITS"), 2 ** schema.integer("CURVE_BITS")
+    words = [f"0x{round(curve(step / steps) * one):07X}," for step in range(steps + 1)]
+    for start in range(0, len(words), WORDS_IN_A_LINE):
+        yield INDENT + " ".join(words[start : start + WORDS_IN_A_LINE])
 
 
-def knots_and_residuals(words: list[int]) -> tuple[list[int], list[int]]:
-    """As in lookup.h. The knots are shifted so that no residual is negative."""
-
-    def residuals(knots: list[int]) -> list[int]:
-        line = [16 * a + (b - a) * step for a, b in pairwise(knots) for step in range(16)]
-        return [word - on for word, on in zip(words, [*line, 16 * knots[-1]], strict=True)]
-
-    chords = [word // 16 for word in words[::16]]
-    shift = min(residuals(chords)) // 16
-    knots = [knot + shift for knot in chords]
-    return knots, residuals(knots)
-
-
-def _in_c() -> Iterator[str]:
+def _in_c(schema: Schema) -> Iterator[str]:
     yield from [f"/* {NOTICE}. */", '#include "lookup.h"', "", "/* clang-format off */"]
-    for name, words in WORDS.items():
-        yield f"const sv_curve sv_{name}_curve = {{"
-        for part in knots_and_residuals(words):
-            yield from ["    {", *_rows(part, "{},", 8, 10), "    },"]
-        yield "};"
+    for name, curve in CURVES.items():
+        yield from [f"const int32_t sv_{name}_curve[] = {{", *_rows(schema, curve), "};"]
 
 
-def _in_python() -> Iterator[str]:
+def _in_python(schema: Schema) -> Iterator[str]:
     yield from [f'"""{NOTICE}."""', "", "from array import array", "", "# fmt: off"]
-    for name, words in WORDS.items():
-        yield from [f'{name.upper()} = array("i", [', *_rows(words, "0x{:07X},", 4, 8), "])"]
+    for name, curve in CURVES.items():
+        yield from [f'{name.upper()} = array("i", [', *_rows(schema, curve), "])"]
 
 
-def files() -> dict[Path, list[str]]:
-    return {CORE / "src/lookup.c": [*_in_c()], MIRROR / "arithmetic/lookup.py": [*_in_python()]}
+def files(schema: Schema) -> dict[Path, list[str]]:
+    """`schema` is that of the curves."""
+    return {
+        CORE / "src/lookup.c": list(_in_c(schema)),
+        MIRROR / "arithmetic/lookup.py": list(_in_python(schema)),
+    }

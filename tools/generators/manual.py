@@ -1,10 +1,21 @@
 """A schema as tables in the manual."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
 from textwrap import wrap
 
-from generators.schema import WORD_RANGE, Enum, Field, Item, Method, Record, Schema, SchemaError
-from generators.text import WIDTH, field_note, span
+from generators.schema import (
+    WORD_RANGE,
+    Constant,
+    Enum,
+    Field,
+    Layout,
+    Magic,
+    Method,
+    Record,
+    Schema,
+)
+from generators.text import WIDTH, field_note, number, span
 from generators.tree import CORE
 
 
@@ -21,7 +32,7 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> list[str]:
 
 
 def _paragraph(text: str) -> list[str]:
-    return ["", *wrap(text, WIDTH)]
+    return ["", *wrap(text, WIDTH)] if text else []
 
 
 def _place(field: Field) -> str:
@@ -81,24 +92,47 @@ def _methods(schema: Schema) -> list[str]:
     return _table(("method", "what it is", "a table is of it if", "left out by"), rows)
 
 
-def _item(item: Item) -> list[str]:
-    match item:
-        case Enum():
-            rows = [(str(each.value), f"`{each.name}`", each.doc) for each in item.members]
-            return _table(("bit" if item.is_flags else "code", "name", "meaning"), rows)
-        case Record():
-            return _fields(item)
-    raise SchemaError(f"{item.name} is a constant, which makes no table")
+def _enum(enum: Enum) -> list[str]:
+    rows = [(str(each.value), f"`{each.name}`", each.doc) for each in enum.members]
+    return _table(("bit" if enum.is_flags else "code", "name", "meaning"), rows)
+
+
+def _layout(layout: Layout) -> list[str]:
+    rows = [
+        (str(each.offset), str(each.size), f"`{each.name}`", each.doc) for each in layout.fields
+    ]
+    return _paragraph(layout.doc) + _table(("offset", "size", "field", "meaning"), rows)
+
+
+def _value(item: Constant | Magic) -> str:
+    if isinstance(item, Magic):
+        return f"`{item.letters.encode('latin-1').hex(' ').upper()}`"
+    return number(item.value) if isinstance(item.value, int) else str(item.value)
+
+
+def _named(schema: Schema, name: str) -> list[str]:
+    if name == "methods":
+        return _methods(schema)
+    if name == "sections":
+        return list(_sections(schema))
+    item = schema.items[name]
+    if isinstance(item, Enum):
+        return _enum(item)
+    if isinstance(item, Layout):
+        return _layout(item)
+    assert isinstance(item, Record)
+    return _fields(item)
 
 
 def passage(schema: Schema, names: Iterable[str]) -> list[str]:
-    """Besides the names of its items, `methods` and `sections` give all of those."""
+    """A table for each name, but one for a run of constants. `methods` and `sections` give all of
+    those."""
+    constants = {x.name: x for x in schema.items.values() if isinstance(x, Constant | Magic)}
     lines: list[str] = []
-    for name in names:
-        if name == "methods":
-            lines += _methods(schema)
-        elif name == "sections":
-            lines += _sections(schema)
+    for are_constants, run in groupby(names, lambda name: name in constants):
+        if are_constants:
+            rows = [(f"`{name}`", _value(constants[name]), constants[name].doc) for name in run]
+            lines += _table(("constant", "value", "meaning"), rows)
         else:
-            lines += _item(schema.items[name])
+            lines += [line for name in run for line in _named(schema, name)]
     return [*lines, ""]

@@ -5,8 +5,19 @@ from dataclasses import dataclass
 from itertools import groupby, takewhile
 from textwrap import wrap
 
-from generators.schema import Constant, Enum, Item, Method, Range, Record, Schema, SchemaError
-from generators.text import INDENT, WIDTH, origin, power_of_two
+from generators.schema import (
+    Constant,
+    Enum,
+    Item,
+    Layout,
+    Magic,
+    Method,
+    Range,
+    Record,
+    Schema,
+    SchemaError,
+)
+from generators.text import INDENT, WIDTH, origin, power_of_two, python_bytes
 from generators.tree import NOTICE
 
 
@@ -109,6 +120,11 @@ def _definitions(item: Item) -> Iterator[Definition]:
     match item:
         case Constant(integer=int(value)):
             yield Assignment(item.name, _integer(value), origin(item))
+        case Magic():
+            yield Assignment(item.name, python_bytes(item.letters))
+        case Layout():
+            yield Assignment(item.name.upper(), f'"{item.format}"')
+            yield Assignment(f"{item.name.upper()}_SIZE", item.size)
         case Enum():
             yield from (Assignment(member.name, member.value) for member in item.members)
         case Record():
@@ -169,12 +185,23 @@ def _imports(text: str) -> Iterator[str]:
         yield from ["TYPE_CHECKING = False", "if TYPE_CHECKING:", "    from typing import Any", ""]
 
 
-def passage(schema: Schema, names: Iterable[str], used: Container[str]) -> list[str]:
-    """An enum that a passage names is written whole."""
+def _as_const(item: Item) -> Iterator[Assignment]:
+    """The compiler writes these values into the code, and keeps no variable for them."""
+    for each in _definitions(item):
+        if isinstance(each, Assignment):
+            yield Assignment(f"_{each.name}", f"const({each.value})", each.note)
+
+
+def passage(
+    schema: Schema, names: Iterable[str], used: Container[str], used_in_file: Container[str]
+) -> list[str]:
+    """A name that begins with an underscore asks for a private copy of the item."""
     lines = []
     for name in names:
-        item = schema.items[name]
-        if isinstance(item, Record):
+        item = schema.items[name.removeprefix("_")]
+        if name.startswith("_"):
+            lines += _lines(schema, _only(used_in_file, _as_const(item)))
+        elif isinstance(item, Record | Layout):
             lines += _lines(schema, _only(used, _definitions(item)))
         else:
             lines += _lines(schema, _definitions(item))

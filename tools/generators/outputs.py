@@ -70,6 +70,9 @@ class _Generation:
         language, names = _language(path, match["comment"]), match["names"].split()
         if not match["schema"]:
             return kinds.passage(language, self.kinds)
+        if language is Language.C and not match["opening"].endswith("*/\n"):
+            # As clang-format leaves one that is too long.
+            raise SchemaError(f"{path.relative_to(ROOT)}: a passage's names must fit one line")
         schema = self.schemas[match["schema"]]
         self._taken[language, schema.path] |= set(names)
         match language:
@@ -78,7 +81,8 @@ class _Generation:
             case Language.HOST:
                 return host.passage(schema.items[name] for name in names)
             case Language.MIRROR:
-                return mirror.passage(schema, names, self._used_by_the_mirror(schema))
+                used_in_file = _words_in(self.hand_written[path])
+                return mirror.passage(schema, names, self._used_by_the_mirror(schema), used_in_file)
             case Language.MANUAL:
                 return manual.passage(schema, names)
 
@@ -124,7 +128,7 @@ def stale() -> list[tuple[Path, str | None]]:
     generation = _Generation(parsing.load(SCHEMAS), hand_written)
     wanted = {path: generation.with_passages(path) for path in hand_written}
 
-    files = lookup.files() | manifests.VERSION_MODULE
+    files = lookup.files(generation.schemas["curves"]) | manifests.VERSION_MODULE
     files[kinds.REGISTRY] = list(kinds.registry(generation.kinds))
     for schema in generation.schemas.values():
         files |= generation.own_files(schema)

@@ -12,8 +12,11 @@ from generators.schema import (
     Constant,
     Enum,
     Field,
+    Layout,
+    Magic,
     Member,
     Method,
+    PackedField,
     Range,
     Record,
     Schema,
@@ -24,6 +27,16 @@ ROUNDINGS: dict[str, Callable[[float], int]] = {
     "nearest": round,
     "down": math.floor,
     "up": math.ceil,
+}
+# For a field of a layout: its type in C, its code in `struct`, and its alignment.
+PACKED_TYPES = {
+    "u8": ("uint8_t", "B", 1),
+    "i8": ("int8_t", "b", 1),
+    "u16": ("uint16_t", "H", 2),
+    "u32": ("uint32_t", "I", 4),
+    "i32": ("int32_t", "i", 4),
+    "tag": ("uint32_t", "4s", 4),
+    "bytes": ("uint8_t", "s", 1),
 }
 
 
@@ -85,8 +98,15 @@ def _constant(schema: Schema, name: str, entry: Any) -> Constant:
     return Constant(name, c_name, keys["doc"], written, value, bits, integer)
 
 
+def _magic(schema: Schema, name: str, entry: Any) -> Magic:
+    keys = _keys(name, entry, "doc letters", shorthand="letters")
+    if not re.fullmatch(r"[A-Za-z0-9\x80-\xff]{4}", keys["letters"]):
+        raise SchemaError(f"{name} is not four letters")
+    return Magic(name, f"{schema.prefix}_{name}", keys["doc"], keys["letters"])
+
+
 def _enum(schema: Schema, name: str, entry: Any) -> Enum:
-    keys = _keys(name, entry, "doc flags prefix members")
+    keys = _keys(name, entry, "doc flags prefix members c_name literal")
     prefix, is_flags = keys.get("prefix", schema.prefix), keys.get("flags", False)
     members = []
     value = 1 if is_flags else 0
@@ -95,7 +115,10 @@ def _enum(schema: Schema, name: str, entry: Any) -> Enum:
         value = own.get("value", value)
         members.append(Member(member, own.get("c_name", f"{prefix}_{member}"), own["doc"], value))
         value = 2 * value if is_flags else value + 1
-    return Enum(name, _c_type_name(schema, name), keys["doc"], is_flags, tuple(members))
+    if "literal" in keys and [each.value for each in members] != list(range(len(members))):
+        raise SchemaError(f"{name} is a literal, so its members must count from 0")
+    c_name = keys.get("c_name", _c_type_name(schema, name))
+    return Enum(name, c_name, keys["doc"], is_flags, tuple(members), keys.get("literal"))
 
 
 def _nested_record(schema: Schema, name: str, keys: Mapping[str, Any]) -> Record | None:
@@ -145,6 +168,34 @@ def _record(schema: Schema, group: str, name: str, entry: Any) -> Record:
     )
 
 
+def _packed_field(schema: Schema, name: str, entry: Any, offset: int) -> PackedField:
+    keys = _keys(name, entry, "doc type count")
+    if name in ("size", "pack", "unpack"):
+        raise SchemaError(f"{name} is a method of the host's layouts, and so names no field")
+    if (kind := keys.get("type", "u32")) not in PACKED_TYPES:
+        raise SchemaError(f"the type of {name} is none of: {' '.join(PACKED_TYPES)}")
+    if ("count" in keys) != (kind == "bytes"):
+        raise SchemaError(f"{name} must have a count if it is bytes, and otherwise none")
+    c_type, code, alignment = PACKED_TYPES[kind]
+    if offset % alignment:
+        raise SchemaError(f"{name} is not aligned, so C would pad its layout")
+    c_length = ""
+    if kind == "bytes":
+        c_length, code = f"[{_c_count(schema, keys)}]", f"{_integer(schema, keys['count'])}{code}"
+    return PackedField(name, keys["doc"], offset, c_type, c_length, code)
+
+
+def _layout(schema: Schema, name: str, entry: Any) -> Layout:
+    keys = _keys(name, entry, "doc fields")
+    fields: list[PackedField] = []
+    for field_name, written in keys["fields"].items():
+        fields.append(_packed_field(schema, field_name, written, sum(each.size for each in fields)))
+    layout = Layout(name, _c_type_name(schema, name), keys["doc"], tuple(fields))
+    if layout.size % 4:
+        raise SchemaError(f"{name} is not whole words, so C might pad it")
+    return layout
+
+
 def _method(name: str, entry: Any) -> Method:
     keys = _keys(name, entry, "doc header has lacks legacy")
     if keys.get("header") not in (None, "default", "paper"):
@@ -162,6 +213,10 @@ def _add_items(schema: Schema, keys: Mapping[str, Any]) -> None:
         schema.add(_enum(schema, name, entry))
     for name, entry in keys.get("constants", {}).items():
         schema.add(_constant(schema, name, entry))
+    for name, entry in keys.get("magics", {}).items():
+        schema.add(_magic(schema, name, entry))
+    for name, entry in keys.get("layouts", {}).items():
+        schema.add(_layout(schema, name, entry))
     for group in ("records", "sections", "results"):
         for name, entry in keys.get(group, {}).items():
             schema.add(_record(schema, group, name, entry))
@@ -169,7 +224,7 @@ def _add_items(schema: Schema, keys: Mapping[str, Any]) -> None:
 
 def _parse(folder: Path, path: str, loaded: dict[str, Schema]) -> Schema:
     content = tomllib.loads((folder / f"{path}.toml").read_text("utf-8"))
-    allowed = "kind prefix uses methods enums constants records sections results"
+    allowed = "kind prefix uses methods enums constants magics layouts records sections results"
     keys = _keys("the file", content, allowed)
     top, _, method = path.partition("/")
     uses = keys.get("uses", [])

@@ -1,5 +1,6 @@
 """What a file in `schema` holds, once it has been read. docs/schema.md gives the files' form."""
 
+import struct
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
@@ -28,6 +29,16 @@ class Constant:
 
 
 @dataclass(frozen=True)
+class Magic:
+    """Four bytes that mark a file."""
+
+    name: str
+    c_name: str
+    doc: str
+    letters: str
+
+
+@dataclass(frozen=True)
 class Member:
     name: str
     c_name: str
@@ -42,6 +53,8 @@ class Enum:
     doc: str
     is_flags: bool
     members: tuple[Member, ...]
+    # If the host has the members' names and not their numbers: the name of that `Literal` type.
+    literal: str | None
 
 
 @dataclass(frozen=True)
@@ -96,6 +109,41 @@ class Record:
 
 
 @dataclass(frozen=True)
+class PackedField:
+    name: str
+    doc: str
+    # In bytes from the start of its layout.
+    offset: int
+    c_type: str
+    # What follows its name in C, such as `[32]`.
+    c_length: str
+    # As Python's `struct` has it.
+    code: str
+
+    @property
+    def size(self) -> int:
+        return struct.calcsize(f"<{self.code}")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Little-endian fields of any size, as in a header or a message."""
+
+    name: str
+    c_name: str
+    doc: str
+    fields: tuple[PackedField, ...]
+
+    @property
+    def format(self) -> str:
+        return "<" + "".join(each.code for each in self.fields)
+
+    @property
+    def size(self) -> int:
+        return struct.calcsize(self.format)
+
+
+@dataclass(frozen=True)
 class Method:
     name: str
     folder: str
@@ -106,7 +154,7 @@ class Method:
     lacks: str | None
 
 
-Item = Constant | Enum | Record
+Item = Constant | Magic | Enum | Record | Layout
 
 
 @dataclass
@@ -140,6 +188,13 @@ class Schema:
     def visible(self) -> dict[str, Item]:
         inherited = {name: item for each in self.parents for name, item in each.visible().items()}
         return inherited | self.items
+
+    def integer(self, name: str) -> int:
+        """The kernels' value of one of its constants."""
+        match self.items.get(name):
+            case Constant(integer=int(value)):
+                return value
+        raise SchemaError(f"{self.source} has no integer {name}")
 
     def add(self, item: Item) -> None:
         if item.name in self.items:

@@ -50,6 +50,10 @@ def origin(constant: Constant) -> str:
     return str(constant.written) if is_sum else ""
 
 
+def python_bytes(letters: str) -> str:
+    return repr(letters.encode("latin-1")).replace("'", '"')
+
+
 def python_comment(text: str, indent: str = "") -> list[str]:
     return wrap(text, WIDTH, initial_indent=f"{indent}# ", subsequent_indent=f"{indent}# ")
 

@@ -6,8 +6,12 @@
 
 SV_BEGIN_DECLS
 
+/* Generated from schema/table.toml: MAC_SIZE */
+/* clang-format off */
 /* Bytes in an HMAC-SHA-256. */
 #define SV_MAC_SIZE 32
+/* clang-format on */
+/* End of generated text. */
 
 /* Writes to `mac` the HMAC-SHA-256 of the `size` bytes at `data`, under a key of any length. */
 void sv_hmac_sha256(const uint8_t *key, size_t key_size, const uint8_t *data, size_t size,

@@ -9,12 +9,16 @@
 
 SV_BEGIN_DECLS
 
+/* Generated from schema/link.toml: LINK_VERSION PAYLOAD LONGEST_FRAME */
+/* clang-format off */
 /* Rises only if old hosts could no longer talk to the board. Added commands leave it as it is. */
 #define SV_LINK_VERSION 1
 /* The most bytes of payload in a request or a reply. */
 #define SV_LINK_PAYLOAD 512
 /* A payload with its header and CRC, and the bytes that COBS adds. */
-#define SV_LINK_FRAME (SV_LINK_PAYLOAD + 12)
+#define SV_LINK_FRAME INT32_C(524) /* PAYLOAD + 12 */
+/* clang-format on */
+/* End of generated text. */
 
 /* What the link needs of a board. */
 typedef struct {

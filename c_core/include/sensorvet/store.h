@@ -10,10 +10,15 @@
 
 SV_BEGIN_DECLS
 
+/* Generated from schema/store.toml: STORE_KINDS STORE_EVERY_KIND */
+/* clang-format off */
 /* Kinds are numbered from 1 to this. */
 #define SV_STORE_KINDS 8
-/* For sv_store_erase(). */
+/* An erase takes this in place of a kind, for all of them. */
 #define SV_STORE_EVERY_KIND 0
+/* clang-format on */
+/* End of generated text. */
+
 /* The largest sv_flash_part.program_size. */
 #define SV_FLASH_MAX_PROGRAM_SIZE 256
 
@@ -73,20 +78,21 @@ typedef struct {
 typedef struct sv_store {
     bool damaged;
     bool needs_repair;
-    bool copies_differ;
+    bool needs_saving; /* a copy in flash does not have the slots of `directory` */
     const sv_flash *flash;
+    /* The part, and two of its fields. All are NULL after sv_store_mount(). */
+    const sv_flash_part *part;
     bool (*checked_read)(void *, uint32_t, void *, uint32_t);
     const uint32_t *sector_sizes;
-    const sv_flash_part *part; /* NULL after sv_store_mount() */
+    /* Chosen by mounting, so that firmware links only those that it needs. */
     const struct sv_store_layout *layout;
     bool (*write)(const struct sv_store *, uint32_t, const void *, uint32_t, bool);
     uint32_t size;
-    uint32_t page_size;
-    uint32_t tables_offset;
-    sv_extent update;
-    uint32_t written;
+    uint32_t page_size;     /* for the paged layout only */
+    uint32_t tables_offset; /* likewise */
+    sv_extent update;       /* where the table that is being written goes */
+    uint32_t written;       /* bytes of it so far */
     sv_directory directory;
-    uint32_t repair_mark; /* follows the directory, here as in flash */
 } sv_store;
 
 /* Opens the store on flash with equal pages, 4-byte words and no ECC. `flash` must outlive `store`.

@@ -8,8 +8,18 @@
 
 SV_BEGIN_DECLS
 
+/* Generated from schema/table.toml: FORMAT method */
+/* clang-format off */
 /* The newest table format that this library reads. */
 #define SV_TABLE_FORMAT 1
+
+/* Whose method a table is of. Its sections tell the rest. */
+typedef enum {
+    SV_METHOD_DEFAULT = 0, /* sensorvet's own */
+    SV_METHOD_PAPER = 1    /* the published one */
+} sv_method;
+/* clang-format on */
+/* End of generated text. */
 
 /* A section's four letters as a word. */
 #define SV_TAG(a, b, c, d)                                                                         \
@@ -19,11 +29,6 @@ SV_BEGIN_DECLS
 typedef int32_t SV_MAY_ALIAS sv_word;
 typedef int16_t SV_MAY_ALIAS sv_halfword;
 typedef sv_halfword sv_half; /* the released name */
-
-typedef enum {
-    SV_METHOD_DEFAULT = 0, /* sensorvet's own */
-    SV_METHOD_PAPER = 1    /* the published one */
-} sv_method;
 
 /* A table that sv_table_open() has checked. It holds no coefficients, so it may be copied. */
 typedef struct {

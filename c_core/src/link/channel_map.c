@@ -1,5 +1,6 @@
 /* Brings a sensor's readings to the order and scale that a table was trained with. The table has
  * the names in its `sens` section, and the scales and units in the JSON of its `meta` section. */
+#include "../stream.h"
 #include "instrument_parts.h"
 #include "sensorvet/bis.h"
 #include "sensorvet/channels.h"
@@ -7,7 +8,7 @@
 
 /* Where one input of the detector comes from. */
 struct sv_channel_source {
-    int16_t channel; /* -1 if the sensor has no such channel */
+    int16_t channel; /* NO_CHANNEL if the sensor lacks it */
     int16_t shift;   /* the power of ten to multiply by */
 };
 
@@ -18,7 +19,30 @@ typedef struct {
     const char *end;
 } scale_lists;
 
-enum { RING_FRAME_WIDTH = 2, IGNORE_CASE = 0x20, EXPONENT_MASK = 0x1FF };
+/* Generated from schema/table.toml: meta */
+/* clang-format off */
+/* JSON: `tool`, `data_sha256`, `seed`, `input` (scale, units and rate), `credit`. */
+#define SV_TABLE_META_TAG SV_TAG('m', 'e', 't', 'a')
+/* clang-format on */
+/* End of generated text. */
+
+/* What the map must know of two kinds' tables. */
+#define EIT_RING_TAG SV_TAG('R', 'I', 'N', 'G')
+#define EIT_REFERENCE_TAG SV_TAG('R', 'E', 'F', 'R')
+#define ECG_TAG SV_TAG('E', 'C', 'G', 'P')
+enum { RING_FRAME_WIDTH = 2 };
+
+/* A sweep's block begins with the exponents of a sensor's two channels. */
+enum { FREQUENCY, IMPEDANCE, SWEEP_HEADER_WORDS };
+enum { NO_CHANNEL = -1 };
+/* In ASCII: the bit of lower case, the bits of a digit's value, and the last character. */
+enum { CASE_BIT = 0x20, DIGIT_BITS = 0x0F, LAST_ASCII = 0x7F };
+/* This keeps any text's exponent within a 16-bit int. */
+enum { EXPONENT_MASK = 0x1FF };
+
+static bool is_same_letter(char a, char b) {
+    return (a | CASE_BIT) == (b | CASE_BIT);
+}
 
 /* The place after the next `key`, or the end. */
 static const char *skip_past(const char *at, const char *end, const char *key) {
@@ -29,30 +53,44 @@ static const char *skip_past(const char *at, const char *end, const char *key) {
 }
 
 static int si_prefix_exponent(const char *prefix, ptrdiff_t length) {
-    const char letter = length > 0 ? *prefix : ' ';
+    if (length == 0) {
+        return 0;
+    }
+    const uint8_t letter = (uint8_t)prefix[0];
+    if (letter == 'k' || letter == 'K') {
+        return 3;
+    }
+    if (letter == 'm') {
+        return -3;
+    }
     /* The micro sign is escaped in JSON, and is not ASCII in C. */
-    if (letter == 'u' || letter == '\\' || (letter & 0x80) != 0) {
+    if (letter == 'u' || letter == '\\' || letter > LAST_ASCII) {
         return -6;
     }
-    return (letter | IGNORE_CASE) == 'k' ? 3 : letter == 'm' ? -3 : letter == 'n' ? -9 : 0;
+    return letter == 'n' ? -9 : 0;
 }
 
 /* The power of ten from the sensor's unit to the table's next one. Units that end alike are taken
  * to differ by their SI prefixes. */
-static int unit_shift(const char *unit, scale_lists *lists) {
+static int unit_shift(const char *ours, scale_lists *lists) {
     const char *theirs = skip_past(lists->units, lists->end, "\"");
     lists->units = skip_past(theirs, lists->end, "\"");
     ptrdiff_t their_length = lists->units - theirs - 1;
-    ptrdiff_t length = 0;
-    while (unit[length] != '\0') {
-        length++;
+    ptrdiff_t our_length = 0;
+    while (ours[our_length] != '\0') {
+        our_length++;
     }
-    int shift = 0;
-    while (--length >= 0 && --their_length >= 0 &&
-           ((unit[length] ^ theirs[their_length]) & ~IGNORE_CASE) == 0) {
-        shift = si_prefix_exponent(unit, length) - si_prefix_exponent(theirs, their_length);
+    bool end_alike = false;
+    while (our_length > 0 && their_length > 0 &&
+           is_same_letter(ours[our_length - 1], theirs[their_length - 1])) {
+        end_alike = true;
+        our_length--;
+        their_length--;
     }
-    return shift;
+    if (!end_alike) {
+        return 0;
+    }
+    return si_prefix_exponent(ours, our_length) - si_prefix_exponent(theirs, their_length);
 }
 
 /* The power of ten from the channel's readings to the counts of the table's next input. */
@@ -70,7 +108,7 @@ static int next_shift(const sv_channel *channel, scale_lists *lists) {
         if (next == '-') {
             sign = -1;
         } else {
-            exponent = (10 * exponent + (next & 0xF)) & EXPONENT_MASK;
+            exponent = (10 * exponent + (next & DIGIT_BITS)) & EXPONENT_MASK;
         }
     }
     return sign * exponent + (int)channel->exponent + unit_shift(channel->unit, lists);
@@ -79,136 +117,154 @@ static int next_shift(const sv_channel *channel, scale_lists *lists) {
 /* A table that was trained on a recorded file has names such as "force (N)". */
 static bool is_same_name(const char *ours, const char *theirs) {
     for (; *ours != '\0'; ours++, theirs++) {
-        if (*theirs == '\0' || ((*ours ^ *theirs) & ~IGNORE_CASE) != 0) {
+        if (*theirs == '\0' || !is_same_letter(*ours, *theirs)) {
             return false;
         }
     }
-    theirs += *theirs == ' ';
+    if (*theirs == ' ') {
+        theirs++;
+    }
     return *theirs == '\0' || *theirs == '(' || *theirs == '[';
 }
 
+/* The last of that name. */
 static int find_channel(const sv_sensor *sensor, const char *name) {
-    int channel = (int)sensor->channel_count - 1;
-    while (channel >= 0 && !is_same_name(sensor->channels[channel].name, name)) {
-        channel--;
+    for (int channel = (int)sensor->channel_count - 1; channel >= 0; channel--) {
+        if (is_same_name(sensor->channels[channel].name, name)) {
+            return channel;
+        }
     }
-    return channel;
+    return NO_CHANNEL;
 }
 
-static const sv_word *section_words(const sv_table *table, uint32_t tag) {
-    return (const sv_word *)sv_table_section(table, tag).data;
+static scale_lists scales_of(const sv_table *table) {
+    const sv_section meta = sv_table_section(table, SV_TABLE_META_TAG);
+    const char *json = meta.data != NULL ? (const char *)meta.data : "";
+    const char *end = json + meta.size;
+    return (scale_lists){skip_past(json, end, "exponents\":["), skip_past(json, end, "units\":["),
+                         end};
 }
 
-/* Fills up to `capacity` entries of the map. Returns how many, or 0 if the table does not fit. */
+/* Fills up to `capacity` entries of the map. Returns how many, or 0 if the table does not fit. If
+ * the sensor has none of the table's names, its channels are taken in order. */
 static size_t map_by_name(const sv_instrument *instrument, struct sv_channel_source *map,
                           size_t capacity, scale_lists *lists) {
     const sv_sensor *sensor = instrument->sensor;
-    const char *name = NULL;
+    bool in_order = true;
     size_t count = 0;
-    /* Negative as long as no name has been found. */
-    int none_found = -1;
-    for (; count < capacity && (name = sv_table_sensor(&instrument->table, (int32_t)count)) != NULL;
-         count++) {
+    for (; count < capacity; count++) {
+        const char *name = sv_table_sensor(&instrument->table, (int32_t)count);
+        if (name == NULL) {
+            break;
+        }
         map[count].channel = (int16_t)find_channel(sensor, name);
-        none_found &= map[count].channel;
+        if (map[count].channel != NO_CHANNEL) {
+            in_order = false;
+        }
     }
-    if (none_found < 0 && count != sensor->width) {
+    if (in_order && count != sensor->width) {
         return 0;
     }
     for (size_t i = 0; i < count; i++) {
-        const int channel = none_found < 0 ? (int)i : map[i].channel;
-        map[i].channel = (int16_t)channel;
-        map[i].shift = (int16_t)next_shift(&sensor->channels[channel < 0 ? 0 : channel], lists);
+        if (in_order) {
+            map[i].channel = (int16_t)i;
+        }
+        /* An input with no channel has its place in the lists too. */
+        const int channel = map[i].channel != NO_CHANNEL ? map[i].channel : 0;
+        map[i].shift = (int16_t)next_shift(&sensor->channels[channel], lists);
     }
     return count;
 }
 
+/* A frame's voltages are taken in order, and share one scale. False if its width is wrong. */
+static bool map_frame(sv_instrument *instrument, scale_lists *lists) {
+    /* The detector has accepted the table, so it has this section. */
+    const sv_word *ring = sv_table_section(&instrument->table, EIT_RING_TAG).data;
+    /* Without a calibrated reference, any scale will do. */
+    if (sv_table_section(&instrument->table, EIT_REFERENCE_TAG).data != NULL) {
+        instrument->shift = next_shift(instrument->sensor->channels, lists);
+    }
+    return (uint32_t)ring[RING_FRAME_WIDTH] == instrument->sensor->width;
+}
+
+/* Writes the words of the block that no sample fills. */
+static void prepare_block(const sv_instrument *instrument, size_t width) {
+    int32_t *block = instrument->block;
+    if (instrument->table.kind == SV_KIND_BIS) {
+        block[FREQUENCY] = instrument->sensor->channels[FREQUENCY].exponent;
+        block[IMPEDANCE] = instrument->sensor->channels[IMPEDANCE].exponent;
+        return;
+    }
+    /* The table's own window. */
+    block[SV_STREAM_WINDOW_WORD] = 0;
+    /* An ECG table judges whichever leads there are. */
+    const bool is_ecg = sv_table_section(&instrument->table, ECG_TAG).data != NULL;
+    for (size_t i = 0; i < width; i++) {
+        instrument->readings[i] = is_ecg ? SV_CHANNELS_ABSENT : SV_MISSING;
+    }
+}
+
 sv_status sv_map_channels(sv_instrument *instrument, int32_t *memory, size_t count) {
-    const sv_sensor *sensor = instrument->sensor;
-    const sv_table *table = &instrument->table;
-    const sv_section meta = sv_table_section(table, SV_TAG('m', 'e', 't', 'a'));
-    const char *json = meta.data != NULL ? (const char *)meta.data : "";
-    const char *end = json + meta.size;
-    scale_lists lists = {skip_past(json, end, "exponents\":["), skip_past(json, end, "units\":["),
-                         end};
-    struct sv_channel_source *map = (void *)memory;
-    size_t mapped = 0;
-    size_t width = sensor->width;
-    size_t header = 1;
+    scale_lists lists = scales_of(&instrument->table);
+    size_t map_words = 0;
+    size_t header_words = SV_STREAM_HEADER_WORDS;
+    size_t width = instrument->sensor->width;
     instrument->shift = 0;
     instrument->map = NULL;
-    if (table->kind == SV_KIND_BIS) {
-        header = 2;
-    } else if (table->kind == SV_KIND_EIT) {
-        /* The detector has accepted the table, so it has this section. */
-        if ((uint32_t)section_words(table, SV_TAG('R', 'I', 'N', 'G'))[RING_FRAME_WIDTH] != width) {
+    if (instrument->table.kind == SV_KIND_BIS) {
+        header_words = SWEEP_HEADER_WORDS;
+    } else if (instrument->table.kind == SV_KIND_EIT) {
+        if (!map_frame(instrument, &lists)) {
             return SV_ERR_INPUT;
-        }
-        /* Without a calibrated reference, any scale will do. */
-        if (section_words(table, SV_TAG('R', 'E', 'F', 'R')) != NULL) {
-            instrument->shift = next_shift(sensor->channels, &lists);
         }
     } else {
-        mapped = map_by_name(instrument, map, count, &lists);
-        if (mapped == 0) {
+        /* An entry takes one word. */
+        struct sv_channel_source *map = (struct sv_channel_source *)memory;
+        width = map_by_name(instrument, map, count, &lists);
+        if (width == 0) {
             return SV_ERR_INPUT;
         }
-        width = mapped;
+        map_words = width;
         instrument->map = map;
     }
-    if (mapped + header + width > count) {
+    const size_t block_words = header_words + width;
+    if (map_words + block_words > count) {
         return SV_ERR_MEMORY;
     }
-    int32_t *block = memory + mapped;
-    instrument->block = block;
-    instrument->block_count = header + width;
-    instrument->readings = block + header;
-    instrument->room = count - mapped - header - width;
-    /* No sample fills the places of the channels that the sensor lacks. An ECG table judges
-     * whichever leads there are. */
-    const int32_t absent = SV_MISSING + (section_words(table, SV_TAG('E', 'C', 'G', 'P')) != NULL
-                                             ? SV_CHANNELS_ABSENT - SV_MISSING
-                                             : 0);
-    while (width > 0) {
-        block[width--] = absent;
-    }
-    /* A sweep's block begins with two exponents, and a stream's with 0 for the table's window. */
-    block[0] = 0;
-    if (header == 2) {
-        block[0] = sensor->channels[0].exponent;
-        block[1] = sensor->channels[1].exponent;
-    }
+    instrument->block = memory + map_words;
+    instrument->block_count = block_words;
+    instrument->readings = instrument->block + header_words;
+    instrument->room = count - map_words - block_words;
+    prepare_block(instrument, width);
     return SV_OK;
 }
 
-/* Rounds half away from zero, and saturates. */
-static int32_t times_power_of_ten(int32_t reading, int shift) {
+/* Rounds half away from zero, and saturates. SV_MISSING and SV_SATURATED stay as they are. */
+static int32_t times_power_of_ten(int32_t reading, int power) {
     uint32_t size = reading < 0 ? 0 - (uint32_t)reading : (uint32_t)reading;
     if (size >= SV_SATURATED) {
         return reading;
     }
-    for (; shift > 0; shift--) {
+    for (; power > 0; power--) {
         size = size > SV_SATURATED / 10 ? SV_SATURATED : 10 * size;
     }
-    while (shift++ < 0) {
-        size = (size + (shift == 0 ? 5U : 0U)) / 10;
+    for (; power < 0; power++) {
+        /* Only the last division rounds. */
+        const uint32_t half = power == -1 ? 5 : 0;
+        size = (size + half) / 10;
     }
     return reading < 0 ? -(int32_t)size : (int32_t)size;
 }
 
 void sv_fill_block(const sv_instrument *instrument, const volatile int32_t *sample) {
     const struct sv_channel_source *map = instrument->map;
-    const int32_t *end = instrument->block + instrument->block_count;
-    int channel = -1;
-    int shift = instrument->shift;
-    for (int32_t *word = instrument->readings; word < end; word++) {
-        channel++;
-        if (map != NULL) {
-            channel = map->channel;
-            shift = map++->shift;
-        }
-        if (channel >= 0) {
-            *word = sample != NULL ? times_power_of_ten(sample[channel], shift) : SV_MISSING;
+    int32_t *readings = instrument->readings;
+    const int width = (int)(sv_result_place(instrument) - readings);
+    for (int i = 0; i < width; i++) {
+        const int channel = map != NULL ? map[i].channel : i;
+        const int shift = map != NULL ? map[i].shift : instrument->shift;
+        if (channel != NO_CHANNEL) {
+            readings[i] = sample != NULL ? times_power_of_ten(sample[channel], shift) : SV_MISSING;
         }
     }
 }

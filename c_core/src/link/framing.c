@@ -3,12 +3,10 @@
 #include "commands.h"
 #include "sensorvet/crc32.h"
 
-enum { HEADER_SIZE = 4, CRC_SIZE = 4, REPLY_FLAG = 0x80, LONGEST_RUN = 254 };
+#define FRAME_OVERHEAD (sizeof(sv_frame_header) + SV_FRAME_CRC_SIZE)
 
 void sv_link_init(sv_link *link, const sv_board *board, sv_store *store) {
-    for (size_t i = 0; i < sizeof *link; i++) {
-        ((uint8_t *)link)[i] = 0;
-    }
+    sv_clear(link, sizeof *link);
     link->board = board;
     link->store = store;
     /* If this fails the other copy still serves, and the host is told of the damage. */
@@ -20,85 +18,100 @@ void sv_link_set_serial_number(sv_link *link, uint32_t number) {
     link->serial_number = number;
 }
 
-/* Decodes in place. Returns the decoded size, or 0 for a broken frame. */
+/* COBS cuts a frame into runs without a zero, and sends each after a code byte: its length plus 1.
+ * A zero followed each run in the frame, but for the last run and those of the longest length.
+ *
+ * Decodes in place. Returns the decoded size, or 0 for a broken frame. */
 static size_t cobs_decode(uint8_t *frame, size_t size) {
     size_t decoded = 0;
-    unsigned left = 0;
-    /* The first code byte stands for no zero, like one that follows a run of the longest kind. */
-    uint8_t code = LONGEST_RUN + 1;
-    for (size_t at = 0; at < size; at++, left--) {
-        if (left != 0) {
-            frame[decoded++] = frame[at];
-            continue;
+    size_t at = 0;
+    while (at < size) {
+        const size_t run = frame[at++] - 1U;
+        if (run > size - at) {
+            return 0;
         }
-        if (code <= LONGEST_RUN) {
+        for (size_t i = 0; i < run; i++) {
+            frame[decoded++] = frame[at++];
+        }
+        if (run < SV_LONGEST_RUN && at < size) {
             frame[decoded++] = 0;
         }
-        left = code = frame[at];
     }
-    return left == 0 ? decoded : 0;
+    return decoded;
 }
 
 static void send_frame(const sv_board *board, const uint8_t *frame, size_t size) {
-    const uint8_t *end = frame + size;
     /* The leading zero ends whatever noise or boot text came before. */
     board->send(board->context, 0);
-    for (;;) {
+    size_t at = 0;
+    while (at <= size) {
         size_t run = 0;
-        while (run < LONGEST_RUN && frame + run < end && frame[run] != 0) {
+        while (run < SV_LONGEST_RUN && at + run < size && frame[at + run] != 0) {
             run++;
         }
         board->send(board->context, (uint8_t)(run + 1));
-        for (const uint8_t *stop = frame + run; frame < stop; frame++) {
-            board->send(board->context, *frame);
+        for (size_t i = 0; i < run; i++) {
+            board->send(board->context, frame[at++]);
         }
-        if (run < LONGEST_RUN && frame++ == end) {
-            break;
+        if (run < SV_LONGEST_RUN) {
+            /* Past the zero that ended the run, or the frame's end. */
+            at++;
         }
     }
     board->send(board->context, 0);
 }
 
-/* A header is one word: the command, the status or the reply's limit, and the sequence number. */
-static void answer(sv_link *link, size_t payload_size) {
-    const uint32_t header = link->request[0];
-    uint8_t *reply = (uint8_t *)link->reply;
-    const size_t limit = 4 * (size_t)(uint8_t)(header >> 8);
-    sv_request request;
-    request.command = (uint8_t)header;
-    request.words = (const void *)&link->request[1];
-    request.size = payload_size;
-    request.reply = reply + HEADER_SIZE;
-    request.reply_size = 0;
-    request.reply_limit = limit == 0 || limit > SV_LINK_PAYLOAD ? SV_LINK_PAYLOAD : limit;
-    link->reply[0] = header | REPLY_FLAG;
-    reply[1] = (uint8_t)sv_execute(link, &request);
-    const size_t size = HEADER_SIZE + request.reply_size;
-    sv_save32(reply + size, sv_crc32(reply, size));
-    link->reply_size = size + CRC_SIZE;
+/* In bytes. A request has it in words where a reply has its status, and 0 for the board's own. */
+static size_t reply_limit(const sv_frame_header *request) {
+    const size_t asked = SV_WORD_SIZE * (uint8_t)request->status;
+    return asked == 0 || asked > SV_LINK_PAYLOAD ? SV_LINK_PAYLOAD : asked;
 }
 
-static bool is_repeat(const sv_link *link, uint32_t crc) {
+static void answer(sv_link *link, size_t payload_size) {
+    const sv_frame_header *header = (const sv_frame_header *)link->request;
+    sv_frame_header *reply_header = (sv_frame_header *)link->reply;
+    sv_request request = {
+        .command = header->command,
+        .words = (const sv_word *)(header + 1),
+        .size = payload_size,
+        .reply = (uint8_t *)(reply_header + 1),
+        .reply_size = 0,
+        .reply_limit = reply_limit(header),
+    };
+    reply_header->command = header->command | SV_REPLY_FLAG;
+    reply_header->sequence = header->sequence;
+    reply_header->status = (int8_t)sv_execute(link, &request);
+    const size_t size = sizeof *reply_header + request.reply_size;
+    sv_save32((uint8_t *)link->reply + size, sv_crc32(link->reply, size));
+    link->reply_size = size + SV_FRAME_CRC_SIZE;
+}
+
+static bool is_repeat(const sv_link *link, const sv_frame_header *header, uint32_t crc) {
+    const sv_frame_header *answered = (const sv_frame_header *)link->reply;
     return link->reply_size != 0 && crc == link->answered_crc &&
-           (link->request[0] ^ link->reply[0]) >> 16 == 0;
+           header->sequence == answered->sequence;
 }
 
 static void handle_frame(sv_link *link, size_t size) {
-    const uint8_t *request = (const uint8_t *)link->request;
-    if (size < HEADER_SIZE + CRC_SIZE || size > HEADER_SIZE + SV_LINK_PAYLOAD + CRC_SIZE) {
+    if (size < FRAME_OVERHEAD || size > FRAME_OVERHEAD + SV_LINK_PAYLOAD) {
         return;
     }
-    const uint32_t crc = sv_load32(request + size - CRC_SIZE);
+    const sv_frame_header *header = (const sv_frame_header *)link->request;
     /* A line that echoes would otherwise have the board answer its own replies for ever. */
-    if ((request[0] & REPLY_FLAG) != 0 || crc != sv_crc32(request, size - CRC_SIZE)) {
+    if ((header->command & SV_REPLY_FLAG) != 0) {
         return;
     }
-    if (!is_repeat(link, crc)) {
-        answer(link, size - HEADER_SIZE - CRC_SIZE);
+    const size_t covered = size - SV_FRAME_CRC_SIZE;
+    const uint32_t crc = sv_load32((const uint8_t *)link->request + covered);
+    if (crc != sv_crc32(link->request, covered)) {
+        return;
+    }
+    if (!is_repeat(link, header, crc)) {
+        answer(link, size - FRAME_OVERHEAD);
         link->answered_crc = crc;
     }
     send_frame(link->board, (const uint8_t *)link->reply, link->reply_size);
-    if (request[0] == SV_COMMAND_RESET) {
+    if (header->command == SV_COMMAND_RESET) {
         link->board->reset(link->board->context);
     }
 }

@@ -1,135 +1,149 @@
 /* What the host may ask of an instrument: its sensor, its samples, its results and its table. The
  * host names the entries that it wants by number, so it can count those that it was too late for.
  */
+#include "../bytes.h"
 #include "instrument_parts.h"
 
-/* The words of a SAMPLES or RESULTS request. */
-enum { FIRST_ENTRY, FIRST_WORD, WORDS_TO_LOG, READ_REQUEST_WORDS };
-enum { MOST_LOGGED_WORDS = 4096 };
+/* The log follows the latest result. */
+static int32_t *result_log(const sv_instrument *instrument) {
+    return sv_result_place(instrument) + instrument->result_words;
+}
 
 /* An entry is the count of samples so far, and then the first words of the result. */
-static int32_t *result_log(const sv_instrument *instrument) {
-    return instrument->block + instrument->block_count + instrument->result_words;
+static size_t entry_words(const sv_instrument *instrument) {
+    return 1 + instrument->logged_words;
 }
 
 void sv_log_result(sv_instrument *instrument, size_t count) {
-    const int32_t *result = instrument->block + instrument->block_count;
-    const size_t width = 1 + instrument->logged_words;
-    const uint32_t place = instrument->results++ - instrument->first_logged;
+    const uint32_t number = instrument->results - instrument->first_logged;
+    instrument->results++;
     if (instrument->result_words == 0) {
         instrument->result_words = count;
     }
+    const size_t width = entry_words(instrument);
     instrument->log_capacity = (instrument->room - instrument->result_words) / width;
-    if (instrument->log_capacity != 0) {
-        int32_t *entry = result_log(instrument) + place % instrument->log_capacity * width;
-        entry[0] = (int32_t)instrument->judged;
-        for (size_t i = 1; i < width; i++) {
-            entry[i] = i <= count ? result[i - 1] : 0;
-        }
+    if (instrument->log_capacity == 0) {
+        return;
+    }
+    const int32_t *result = sv_result_place(instrument);
+    int32_t *entry = result_log(instrument) + number % instrument->log_capacity * width;
+    entry[0] = (int32_t)instrument->judged;
+    for (size_t i = 0; i < instrument->logged_words; i++) {
+        entry[1 + i] = i < count ? result[i] : 0;
     }
 }
 
-/* The entries that a request asks for, in a ring buffer of `capacity` entries of `width` words. */
+/* `capacity` entries of `width` words. An entry's place is its number modulo the capacity. */
 typedef struct {
     const volatile int32_t *words;
     size_t width;
     size_t capacity;
-    uint32_t first; /* its place is this modulo the capacity */
-    uint32_t count;
-} ring_entries;
+} ring_buffer;
 
-static void reply_entries(sv_request *request, const ring_entries *entries) {
-    size_t first_word = (size_t)request->words[FIRST_WORD];
-    for (uint32_t i = 0; i < entries->count && request->reply_size < request->reply_limit; i++) {
-        const size_t place = (size_t)((entries->first + i) % entries->capacity);
-        sv_reply_data(request, entries->words + place * entries->width, first_word, entries->width);
+/* Appends `count` entries from the one numbered `first`, less the words that the host has of it. */
+static void reply_entries(sv_request *request, const ring_buffer *ring, uint32_t first,
+                          uint32_t count) {
+    const sv_read_request *wanted = (const sv_read_request *)request->words;
+    size_t first_word = (size_t)wanted->word;
+    for (uint32_t i = 0; i < count && request->reply_size < request->reply_limit; i++) {
+        const size_t place = (size_t)((first + i) % ring->capacity);
+        sv_reply_data(request, ring->words + place * ring->width, first_word, ring->width);
         first_word = 0;
     }
 }
 
-static sv_status describe_sensor(sv_instrument *instrument, uint32_t number, sv_request *request) {
+static sv_status describe_sensor(sv_instrument *instrument, sv_request *request) {
     const sv_sensor *sensor = instrument->sensor;
+    const uint32_t number = (uint32_t)request->words[0];
     if (number >= sensor->channel_count) {
         return SV_ERR_REQUEST;
     }
     const sv_channel *channel = &sensor->channels[number];
     instrument->described = true;
-    uint32_t *reply = sv_reply_words(request, 6);
-    reply[0] = sensor->kinds;
-    reply[1] = sensor->rate_millihertz;
-    reply[2] = (uint32_t)sensor->width;
-    reply[3] = (uint32_t)sensor->capacity;
-    reply[4] = (uint32_t)sensor->channel_count;
-    reply[5] = (uint32_t)channel->exponent;
+    sv_sensor_reply *reply = sv_reply_append(request, sizeof *reply);
+    reply->kinds = sensor->kinds;
+    reply->rate_millihertz = sensor->rate_millihertz;
+    reply->width = (uint32_t)sensor->width;
+    reply->capacity = (uint32_t)sensor->capacity;
+    reply->channel_count = (uint32_t)sensor->channel_count;
+    reply->exponent = channel->exponent;
     sv_reply_text(request, channel->name);
     sv_reply_text(request, channel->unit);
     return SV_OK;
 }
 
-/* Both replies begin with the count of all entries so far. */
-static void give_entries(sv_instrument *instrument, uint32_t first, sv_request *request) {
+static void give_samples(const sv_instrument *instrument, sv_request *request) {
+    const sv_read_request *wanted = (const sv_read_request *)request->words;
     const sv_sensor *sensor = instrument->sensor;
-    const bool of_samples = request->command == SV_COMMAND_SAMPLES;
-    uint32_t *reply = sv_reply_words(request, of_samples ? 1 : 5);
-    ring_entries entries = {sensor->buffer, sensor->width, sensor->capacity, first,
-                            sv_sampled(instrument) - first};
-    if (!of_samples) {
-        const size_t words = (size_t)request->words[WORDS_TO_LOG] % MOST_LOGGED_WORDS;
-        const uint32_t results = instrument->results;
-        if (words != instrument->logged_words) {
-            instrument->logged_words = words;
-            instrument->first_logged = results;
-        }
-        const uint32_t logged = results - instrument->first_logged;
-        const uint32_t held =
-            logged < instrument->log_capacity ? logged : (uint32_t)instrument->log_capacity;
-        reply[0] = results;
-        reply[1] = held;
-        reply[2] = (uint32_t)instrument->status;
-        reply[3] = instrument->runner != NULL ? instrument->table.length : 0;
-        reply[4] = instrument->table.crc;
-        entries = (ring_entries){result_log(instrument), 1 + words, instrument->log_capacity,
-                                 first - instrument->first_logged,
-                                 results - first <= held ? results - first : 0};
-    }
-    reply_entries(request, &entries);
-    if (of_samples) {
-        /* Checked after the copy, since the interrupt may have overwritten the first meanwhile. */
-        reply[0] = sv_sampled(instrument);
-        if (reply[0] - first >= entries.capacity) {
-            request->reply_size = 4;
-        }
+    const ring_buffer ring = {sensor->buffer, sensor->width, sensor->capacity};
+    sv_word *produced = sv_reply_append(request, sizeof *produced);
+    reply_entries(request, &ring, wanted->entry, sv_sampled(instrument) - wanted->entry);
+    /* Checked after the copy, since the interrupt may have overwritten the first meanwhile. */
+    const uint32_t sampled = sv_sampled(instrument);
+    *produced = (int32_t)sampled;
+    if (sampled - wanted->entry >= sensor->capacity) {
+        request->reply_size = sizeof *produced;
     }
 }
 
-static sv_status give_table(const sv_instrument *instrument, uint32_t first, sv_request *request) {
+static void give_results(sv_instrument *instrument, sv_request *request) {
+    const sv_read_request *wanted = (const sv_read_request *)request->words;
+    const size_t logged_words = (size_t)(wanted->logged_words % SV_LOGGED_WORDS_MODULUS);
+    if (logged_words != instrument->logged_words) {
+        /* The entries so far have another width. */
+        instrument->logged_words = logged_words;
+        instrument->first_logged = instrument->results;
+    }
+    uint32_t held = instrument->results - instrument->first_logged;
+    if (held > instrument->log_capacity) {
+        held = (uint32_t)instrument->log_capacity;
+    }
+    sv_results_reply *reply = sv_reply_append(request, sizeof *reply);
+    reply->produced = instrument->results;
+    reply->held = held;
+    reply->status = instrument->status;
+    reply->table_length = instrument->runner != NULL ? instrument->table.length : 0;
+    reply->table_crc = instrument->table.crc;
+    const uint32_t waiting = instrument->results - wanted->entry;
+    if (waiting != 0 && waiting <= held) {
+        const ring_buffer ring = {result_log(instrument), entry_words(instrument),
+                                  instrument->log_capacity};
+        reply_entries(request, &ring, wanted->entry - instrument->first_logged, waiting);
+    }
+}
+
+static sv_status give_table(const sv_instrument *instrument, sv_request *request) {
     if (instrument->sensor->hide_table) {
         return SV_ERR_HIDDEN;
     }
     if (instrument->runner == NULL) {
         return SV_ERR_NO_TABLE;
     }
-    sv_reply_data(request, (const void *)instrument->table.bytes, (size_t)first,
-                  (size_t)(instrument->table.length / 4));
+    const uint32_t offset = (uint32_t)request->words[0];
+    sv_reply_data(request, (const sv_word *)instrument->table.bytes, (size_t)offset,
+                  (size_t)(instrument->table.length / SV_WORD_SIZE));
     return SV_OK;
 }
 
 sv_status sv_execute_for_instrument(void *context, sv_request *request) {
     sv_instrument *instrument = context;
-    const uint32_t first = (uint32_t)request->words[FIRST_ENTRY];
     if (request->command == SV_COMMAND_SENSOR) {
-        return describe_sensor(instrument, first, request);
+        return describe_sensor(instrument, request);
     }
     if (request->command == SV_COMMAND_TABLE) {
-        return give_table(instrument, first, request);
+        return give_table(instrument, request);
     }
-    if (request->size != 4 * READ_REQUEST_WORDS) {
+    if (request->size != sizeof(sv_read_request)) {
         return SV_ERR_REQUEST;
     }
     /* The counts begin again at a reset, which the host must not miss. */
     if (!instrument->described) {
         return SV_ERR_ORDER;
     }
-    give_entries(instrument, first, request);
+    if (request->command == SV_COMMAND_SAMPLES) {
+        give_samples(instrument, request);
+    } else {
+        give_results(instrument, request);
+    }
     return SV_OK;
 }

@@ -9,6 +9,7 @@
 
 /* The parts of a bank, in order. */
 enum { BACKUP_COPY, MAIN_COPY, BANK_TABLES };
+enum { BANKS = 2, COPIES = 2 };
 
 /* Rounds up to whole units and whole words. */
 static uint32_t whole_units(const sv_store *store, uint32_t size) {
@@ -33,7 +34,8 @@ static sv_extent bank_of(const sv_store *store, uint32_t generation) {
             second = (sv_extent){boundary, smaller};
         }
     }
-    return (sv_extent){generation % 2 * second.offset, second.length};
+    const bool is_first = generation % BANKS == 0;
+    return (sv_extent){is_first ? 0 : second.offset, second.length};
 }
 
 static uint32_t bank_offset(const sv_store *store, uint32_t generation, uint32_t part) {
@@ -44,51 +46,71 @@ static bool fits_bank(const sv_store *store, uint32_t generation, sv_extent exte
     const sv_extent bank = bank_of(store, generation);
     const uint32_t end = bank.offset + bank.length;
     return extent.offset >= bank_offset(store, generation, BANK_TABLES) && extent.offset <= end &&
-           extent.length <= end - extent.offset && (extent.offset | extent.length) % 4 == 0;
+           extent.length <= end - extent.offset && extent.offset % 4 == 0 && extent.length % 4 == 0;
+}
+
+/* Loads the newest valid directory of the four places, and gives the states of its two copies. */
+static void find_newest(sv_store *store, sv_copy_state states[COPIES]) {
+    sv_directory *newest = &store->directory;
+    *newest = (sv_directory){.generation = SV_FIRST_GENERATION};
+    states[BACKUP_COPY] = SV_COPY_ABSENT;
+    states[MAIN_COPY] = SV_COPY_ABSENT;
+    for (uint32_t bank = 0; bank < BANKS; bank++) {
+        for (uint32_t copy = BACKUP_COPY; copy <= MAIN_COPY; copy++) {
+            /* A backup is of the other bank's generation. */
+            const uint32_t parity = copy == MAIN_COPY ? bank : 1 - bank;
+            sv_directory found;
+            const sv_copy_state state = sv_directory_read(store, bank_offset(store, bank, copy),
+                                                          BANKED_MAGIC, parity, &found);
+            if (found.generation > newest->generation) {
+                *newest = found;
+                states[BACKUP_COPY] = SV_COPY_ABSENT;
+                states[MAIN_COPY] = SV_COPY_ABSENT;
+            }
+            if (found.generation == newest->generation) {
+                states[copy] = state;
+            }
+        }
+    }
+}
+
+static bool is_sound(sv_copy_state state) {
+    return state == SV_COPY_WHOLE || state == SV_COPY_REPAIRED;
+}
+
+static void drop_if_stray(const sv_store *store, sv_extent *table) {
+    if (!fits_bank(store, store->directory.generation, *table)) {
+        *table = (sv_extent){0, 0};
+    }
 }
 
 static void load_banks(sv_store *store) {
-    sv_directory *newest = &store->directory;
-    sv_copy_state states[2] = {SV_COPY_ABSENT, SV_COPY_ABSENT};
-    *newest = (sv_directory){.generation = SV_FIRST_GENERATION};
-    for (uint32_t place = 0; place < 4; place++) {
-        const uint32_t bank = place / 2;
-        const uint32_t copy = place % 2;
-        sv_directory found;
-        const sv_copy_state state =
-            sv_directory_read(store, bank_offset(store, bank, copy), BANKED_MAGIC,
-                              copy == MAIN_COPY ? bank : 1 - bank, &found);
-        if (found.generation > newest->generation) {
-            *newest = found;
-            states[1 - copy] = SV_COPY_ABSENT;
-        }
-        if (found.generation == newest->generation) {
-            states[copy] = state;
-        }
-    }
-    const bool used = newest->generation > SV_FIRST_GENERATION;
-    store->needs_repair = store->damaged = false;
-    for (int copy = 0; used && copy < 2; copy++) {
-        store->needs_repair |= states[copy] == SV_COPY_ABSENT || states[copy] == SV_COPY_DAMAGED;
-        store->damaged |= states[copy] != SV_COPY_WHOLE;
-    }
+    sv_directory *directory = &store->directory;
+    sv_copy_state states[COPIES];
+    find_newest(store, states);
+    const sv_copy_state main_state = states[MAIN_COPY];
+    const sv_copy_state backup_state = states[BACKUP_COPY];
+    const bool used = directory->generation > SV_FIRST_GENERATION;
+    store->needs_repair = used && (!is_sound(main_state) || !is_sound(backup_state));
+    store->damaged = used && (main_state != SV_COPY_WHOLE || backup_state != SV_COPY_WHOLE);
     /* If only the backup holds the versions, its bank must not be the next to be erased. So the
      * damaged bank becomes the spare one, and its tables are dropped below. */
-    if (used && states[MAIN_COPY] == SV_COPY_ABSENT) {
-        newest->generation++;
+    if (used && main_state == SV_COPY_ABSENT) {
+        directory->generation++;
     }
-    for (sv_slot *slot = newest->slots; slot < newest->slots + SV_STORE_KINDS; slot++) {
-        if (!fits_bank(store, newest->generation, slot->live)) {
-            slot->live = (sv_extent){0, 0};
-        }
-        if (!fits_bank(store, newest->generation, slot->previous)) {
-            slot->previous = (sv_extent){0, 0};
-        }
+    for (size_t i = 0; i < SV_STORE_KINDS; i++) {
+        drop_if_stray(store, &directory->slots[i].live);
+        drop_if_stray(store, &directory->slots[i].previous);
     }
 }
 
+static bool write_main_copy(const sv_store *store) {
+    const uint32_t offset = bank_offset(store, store->directory.generation, MAIN_COPY);
+    return sv_directory_write(store, offset, BANKED_MAGIC);
+}
+
 /* This erases the spare bank's first sector. */
-static bool write_backup(sv_store *store) {
+static bool write_backup(const sv_store *store) {
     const uint32_t offset = bank_offset(store, store->directory.generation + 1, BACKUP_COPY);
     return sv_directory_write(store, offset, BANKED_MAGIC);
 }
@@ -123,7 +145,9 @@ static sv_status fill_bank(sv_store *store) {
     uint32_t end = store->update.offset + whole_units(store, store->update.length);
     size_t updated = 0;
     for (size_t i = 0; i < SV_STORE_KINDS; i++) {
-        updated = slots[i].live.offset == store->update.offset ? i : updated;
+        if (slots[i].live.offset == store->update.offset) {
+            updated = i;
+        }
         const sv_status status = carry_over(store, &slots[i].live, &end);
         if (status != SV_OK) {
             return status;
@@ -138,10 +162,9 @@ static sv_status fill_bank(sv_store *store) {
 }
 
 static sv_status save_banks(sv_store *store) {
-    const uint32_t offset = bank_offset(store, ++store->directory.generation, MAIN_COPY);
+    store->directory.generation++;
     sv_status status = fill_bank(store);
-    if (status == SV_OK &&
-        !(sv_directory_write(store, offset, BANKED_MAGIC) && write_backup(store))) {
+    if (status == SV_OK && !(write_main_copy(store) && write_backup(store))) {
         status = SV_ERR_FLASH;
     }
     load_banks(store);
@@ -153,7 +176,7 @@ static sv_status mount_banks(sv_store *store) {
         const uint32_t size = store->sector_sizes[sector];
         /* One erase must clear both places for a directory. */
         if (size != whole_units(store, size) ||
-            size < BANK_TABLES * whole_units(store, SV_DIRECTORY_SIZE)) {
+            size < COPIES * whole_units(store, SV_DIRECTORY_SIZE)) {
             return SV_ERR_FLASH;
         }
         store->size += size;

@@ -1,14 +1,24 @@
-/* One copy of the directory in flash: an sv_directory, and a word that records past damage. */
+/* One copy of the directory in flash. */
 #ifndef SENSORVET_STORE_DIRECTORY_H
 #define SENSORVET_STORE_DIRECTORY_H
 
 #include "sensorvet/store.h"
 
-#define SV_DIRECTORY_SIZE ((uint32_t)sizeof(sv_directory) + 4)
-/* The generation of an empty store. A copy with a higher one was never the only copy. */
+/* Generated from schema/store.toml: FIRST_GENERATION */
+/* clang-format off */
+/* The generation of an empty store. A copy of the directory with a higher one was never the only
+ * copy. */
 #define SV_FIRST_GENERATION 1
+/* clang-format on */
+/* End of generated text. */
 
-/* In order of rising need for attention. */
+typedef struct {
+    sv_directory directory;
+    uint32_t repair_mark; /* records past damage; the CRC does not cover it */
+} sv_directory_copy;
+
+#define SV_DIRECTORY_SIZE ((uint32_t)sizeof(sv_directory_copy))
+
 typedef enum {
     SV_COPY_ABSENT,   /* blank, foreign or unreadable */
     SV_COPY_WHOLE,    /* valid */
@@ -22,6 +32,6 @@ sv_copy_state sv_directory_read(const sv_store *store, uint32_t offset, uint32_t
                                 uint32_t parity, sv_directory *directory);
 
 /* Writes the store's directory at `offset`. */
-bool sv_directory_write(sv_store *store, uint32_t offset, uint32_t magic);
+bool sv_directory_write(const sv_store *store, uint32_t offset, uint32_t magic);
 
 #endif

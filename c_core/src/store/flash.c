@@ -1,6 +1,9 @@
 #include "flash.h"
 
-enum { CHUNK_SIZE = 64, PADDING = 0xFF };
+/* Bytes that pass through the stack at a time. */
+enum { CHUNK_SIZE = 64 };
+/* Fills up a run's last unit. */
+enum { PADDING = 0xFF };
 
 static uint32_t shorter(uint32_t a, uint32_t b) {
     return a < b ? a : b;
@@ -21,29 +24,31 @@ bool sv_flash_read(const sv_store *store, uint32_t offset, void *data, uint32_t 
 bool sv_flash_verify(const sv_store *store, uint32_t offset, const uint8_t *expected,
                      uint32_t size) {
     uint8_t chunk[CHUNK_SIZE];
-    for (uint32_t at = 0; at < size; at++) {
-        if (at % CHUNK_SIZE == 0 &&
-            !sv_flash_read(store, offset + at, chunk, shorter(size - at, CHUNK_SIZE))) {
+    for (uint32_t at = 0; at < size; at += CHUNK_SIZE) {
+        const uint32_t piece = shorter(size - at, CHUNK_SIZE);
+        if (!sv_flash_read(store, offset + at, chunk, piece)) {
             return false;
         }
-        if (expected != NULL && chunk[at % CHUNK_SIZE] != expected[at]) {
-            return false;
+        for (uint32_t i = 0; expected != NULL && i < piece; i++) {
+            if (chunk[i] != expected[at + i]) {
+                return false;
+            }
         }
     }
     return true;
 }
 
-/* The size of the page or sector that holds `*offset`, which becomes relative to its start. */
-static uint32_t locate(const sv_store *store, uint32_t *offset) {
-    const uint32_t *size = store->sector_sizes;
-    if (size == NULL) {
-        *offset %= store->page_size;
-        return store->page_size;
+/* The page or sector that holds `offset`. */
+static sv_extent page_at(const sv_store *store, uint32_t offset) {
+    if (store->sector_sizes == NULL) {
+        return (sv_extent){offset - offset % store->page_size, store->page_size};
     }
-    while (*offset >= *size) {
-        *offset -= *size++;
+    sv_extent sector = {0, store->sector_sizes[0]};
+    for (size_t next = 1; offset - sector.offset >= sector.length; next++) {
+        sector.offset += sector.length;
+        sector.length = store->sector_sizes[next];
     }
-    return *size;
+    return sector;
 }
 
 bool sv_flash_write_units(const sv_store *store, uint32_t offset, const void *data, uint32_t size,
@@ -52,11 +57,12 @@ bool sv_flash_write_units(const sv_store *store, uint32_t offset, const void *da
     const uint8_t *bytes = data;
     (void)last;
     while (size > 0) {
-        uint32_t within = offset;
-        const uint32_t page_size = locate(store, &within);
-        const uint32_t piece = shorter(size, page_size - within);
-        if ((within == 0 && !flash->erase(flash->context, offset)) ||
-            !flash->program(flash->context, offset, bytes, piece) ||
+        const sv_extent page = page_at(store, offset);
+        if (offset == page.offset && !flash->erase(flash->context, offset)) {
+            return false;
+        }
+        const uint32_t piece = shorter(size, page.offset + page.length - offset);
+        if (!flash->program(flash->context, offset, bytes, piece) ||
             !sv_flash_verify(store, offset, bytes, piece)) {
             return false;
         }
@@ -69,19 +75,28 @@ bool sv_flash_write_units(const sv_store *store, uint32_t offset, const void *da
 
 bool sv_flash_write_buffered(const sv_store *store, uint32_t offset, const void *data,
                              uint32_t size, bool last) {
+    const uint8_t *bytes = data;
     const uint32_t unit = store->part->program_size;
     uint8_t *buffer = store->part->buffer;
     uint32_t filled = offset % unit;
-    for (uint32_t i = 0; i < size || (last && filled != 0); i++) {
-        buffer[filled++] = i < size ? ((const uint8_t *)data)[i] : PADDING;
+    uint32_t unit_offset = offset - filled;
+    for (uint32_t i = 0; i < size; i++) {
+        buffer[filled++] = bytes[i];
         if (filled == unit) {
-            filled = 0;
-            if (!sv_flash_write_units(store, offset + i + 1 - unit, buffer, unit, true)) {
+            if (!sv_flash_write_units(store, unit_offset, buffer, unit, true)) {
                 return false;
             }
+            unit_offset += unit;
+            filled = 0;
         }
     }
-    return true;
+    if (!last || filled == 0) {
+        return true;
+    }
+    while (filled < unit) {
+        buffer[filled++] = PADDING;
+    }
+    return sv_flash_write_units(store, unit_offset, buffer, unit, true);
 }
 
 bool sv_flash_copy(const sv_store *store, uint32_t to, uint32_t from, uint32_t size) {

@@ -29,4 +29,8 @@ static inline bool sv_slot_is_moving(const sv_slot *slot) {
     return (slot->previous.offset & SV_MOVING) != 0;
 }
 
+static inline uint32_t sv_move_destination(const sv_slot *slot) {
+    return slot->previous.offset - SV_MOVING;
+}
+
 #endif

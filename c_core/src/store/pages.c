@@ -5,6 +5,9 @@
 
 #define PAGED_MAGIC SV_TAG('S', 'V', 'D', '1')
 
+/* More than taking every previous table would cost. */
+enum { BARRED = SV_STORE_KINDS + 1 };
+
 static uint32_t whole_pages(const sv_store *store, uint32_t size) {
     const uint32_t page_size = store->page_size;
     return (size + page_size - 1) / page_size * page_size;
@@ -19,47 +22,64 @@ static bool fits_pages(const sv_store *store, uint32_t offset, uint32_t length) 
            offset <= store->size && length <= store->size - offset && length % 4 == 0;
 }
 
+/* A table moves down, by whole pages, and is not yet all copied. */
+static bool is_possible_move(const sv_store *store, const sv_slot *slot) {
+    const uint32_t copied = slot->previous.length;
+    return sv_move_destination(slot) < slot->live.offset && copied < slot->live.length &&
+           copied % store->page_size == 0;
+}
+
 static void drop_stray_extents(const sv_store *store, sv_slot *slot) {
-    const sv_extent previous = slot->previous;
     if (!fits_pages(store, slot->live.offset, slot->live.length)) {
         slot->live.length = 0;
     }
-    if (!fits_pages(store, previous.offset & ~SV_MOVING, previous.length) ||
-        (sv_slot_is_moving(slot) &&
-         (previous.offset > slot->live.offset || previous.length >= slot->live.length ||
-          previous.length % store->page_size != 0))) {
+    if (!fits_pages(store, slot->previous.offset & ~SV_MOVING, slot->previous.length) ||
+        (sv_slot_is_moving(slot) && !is_possible_move(store, slot))) {
         slot->previous = (sv_extent){0, 0};
     }
 }
 
+static bool is_same_extent(const sv_extent *a, const sv_extent *b) {
+    return a->offset == b->offset && a->length == b->length;
+}
+
 static void load_pages(sv_store *store) {
-    sv_directory *newest = &store->directory;
+    /* The even copy is read into the store's directory, and the odd one replaces it if newer. */
+    sv_directory *directory = &store->directory;
     sv_directory odd;
-    const sv_copy_state even_state = sv_directory_read(store, 0, PAGED_MAGIC, 0, newest);
+    const sv_copy_state even_state =
+        sv_directory_read(store, copy_offset(store, 0), PAGED_MAGIC, 0, directory);
     const sv_copy_state odd_state =
         sv_directory_read(store, copy_offset(store, 1), PAGED_MAGIC, 1, &odd);
     bool versions_differ = false;
-    store->copies_differ = false;
-    for (size_t i = 0; i < sizeof odd.slots; i++) {
-        if (((uint8_t *)odd.slots)[i] != ((uint8_t *)newest->slots)[i]) {
-            store->copies_differ = true;
-            versions_differ |= i % sizeof(sv_slot) >= offsetof(sv_slot, version);
+    bool tables_differ = false;
+    for (size_t i = 0; i < SV_STORE_KINDS; i++) {
+        const sv_slot *a = &directory->slots[i];
+        const sv_slot *b = &odd.slots[i];
+        if (a->version != b->version) {
+            versions_differ = true;
+        }
+        if (!is_same_extent(&a->live, &b->live) || !is_same_extent(&a->previous, &b->previous)) {
+            tables_differ = true;
         }
     }
-    if (odd.generation > newest->generation) {
-        *newest = odd;
+    if (odd.generation > directory->generation) {
+        *directory = odd;
     }
-    if (newest->generation == 0) {
-        newest->generation = SV_FIRST_GENERATION;
+    if (directory->generation == 0) {
+        directory->generation = SV_FIRST_GENERATION;
     }
-    const bool bad_copy = even_state == SV_COPY_DAMAGED || odd_state == SV_COPY_DAMAGED ||
-                          (newest->generation > SV_FIRST_GENERATION &&
-                           (even_state == SV_COPY_ABSENT || odd_state == SV_COPY_ABSENT));
+    for (size_t i = 0; i < SV_STORE_KINDS; i++) {
+        drop_stray_extents(store, &directory->slots[i]);
+    }
+
+    const bool lost_copy = directory->generation > SV_FIRST_GENERATION &&
+                           (even_state == SV_COPY_ABSENT || odd_state == SV_COPY_ABSENT);
+    const bool bad_copy =
+        lost_copy || even_state == SV_COPY_DAMAGED || odd_state == SV_COPY_DAMAGED;
+    store->needs_saving = versions_differ || tables_differ;
     store->needs_repair = bad_copy || versions_differ;
     store->damaged = bad_copy || even_state == SV_COPY_REPAIRED || odd_state == SV_COPY_REPAIRED;
-    for (sv_slot *slot = newest->slots; slot < newest->slots + SV_STORE_KINDS; slot++) {
-        drop_stray_extents(store, slot);
-    }
 }
 
 /* The older or damaged copy goes first, so that a valid copy exists at every moment. */
@@ -76,7 +96,7 @@ static sv_status save_pages(sv_store *store) {
 /* A table may be longer than the gap that it moves into. So each step copies one gap's length, and
  * is recorded before the next step overwrites its source. */
 static sv_status move_one_step(sv_store *store, sv_slot *slot) {
-    const uint32_t to = slot->previous.offset - SV_MOVING;
+    const uint32_t to = sv_move_destination(slot);
     const uint32_t done = slot->previous.length;
     const uint32_t gap = slot->live.offset - to;
     const uint32_t left = slot->live.length - done;
@@ -93,11 +113,11 @@ static sv_status move_one_step(sv_store *store, sv_slot *slot) {
 
 static sv_status finish_move(sv_store *store) {
     sv_status status = SV_OK;
-    for (sv_slot *slot = store->directory.slots; slot < store->directory.slots + SV_STORE_KINDS;
-         slot++) {
+    for (size_t i = 0; i < SV_STORE_KINDS; i++) {
+        sv_slot *slot = &store->directory.slots[i];
         while (status == SV_OK && sv_slot_is_moving(slot)) {
             /* Both copies must record the last step, since either may be the one that survives. */
-            status = store->copies_differ ? save_pages(store) : move_one_step(store, slot);
+            status = store->needs_saving ? save_pages(store) : move_one_step(store, slot);
         }
     }
     return status;
@@ -110,64 +130,85 @@ static bool overlaps(const sv_extent *held, const sv_extent *wanted) {
 }
 
 /* Removes previous tables from the directory before their pages are erased, so that a power cut
- * cannot leave an entry that points at unchecked bytes. The directory is then due to be saved. */
+ * cannot leave an entry that points at unchecked bytes. */
 static void drop_previous_tables(sv_store *store, const sv_extent *wanted) {
-    for (sv_slot *slot = store->directory.slots; slot < store->directory.slots + SV_STORE_KINDS;
-         slot++) {
+    for (size_t i = 0; i < SV_STORE_KINDS; i++) {
+        sv_slot *slot = &store->directory.slots[i];
         if (overlaps(&slot->previous, wanted)) {
             slot->previous.length = 0;
-            store->copies_differ = true;
+            store->needs_saving = true;
         }
     }
 }
 
-/* The first place that spares every live table and takes the fewest previous ones. */
-static bool find_place(const sv_store *store, sv_extent *best) {
-    const int barred = SV_STORE_KINDS + 1;
-    int least = barred;
-    sv_extent wanted = {store->tables_offset, best->length};
-    for (; least > 0 && fits_pages(store, wanted.offset, wanted.length);
-         wanted.offset += store->page_size) {
-        int cost = 0;
-        for (const sv_slot *slot = store->directory.slots;
-             slot < store->directory.slots + SV_STORE_KINDS; slot++) {
-            cost += overlaps(&slot->live, &wanted) ? barred : overlaps(&slot->previous, &wanted);
+/* How many previous tables would have to go; BARRED if a live one is there. */
+static int cost_of_place(const sv_store *store, const sv_extent *place) {
+    int cost = 0;
+    for (size_t i = 0; i < SV_STORE_KINDS; i++) {
+        const sv_slot *slot = &store->directory.slots[i];
+        if (overlaps(&slot->live, place)) {
+            return BARRED;
         }
+        if (overlaps(&slot->previous, place)) {
+            cost++;
+        }
+    }
+    return cost;
+}
+
+/* Sets the offset of `best` to the first of the cheapest places. False if all are barred. */
+static bool find_place(const sv_store *store, sv_extent *best) {
+    int least = BARRED;
+    sv_extent place = {store->tables_offset, best->length};
+    while (least > 0 && fits_pages(store, place.offset, place.length)) {
+        const int cost = cost_of_place(store, &place);
         if (cost < least) {
             least = cost;
-            best->offset = wanted.offset;
+            best->offset = place.offset;
         }
+        place.offset += store->page_size;
     }
-    return least < barred;
+    return least < BARRED;
 }
 
-/* Marks the lowest live table that has a gap below it to be moved down. False if closing all the
- * gaps would not make room for `length` bytes. */
-static bool plan_move(sv_store *store, uint32_t length) {
-    sv_slot *const slots = store->directory.slots;
+/* The bytes in the pages that no live table has. */
+static uint32_t free_bytes(const sv_store *store) {
+    uint32_t bytes = store->size - store->tables_offset;
+    for (size_t i = 0; i < SV_STORE_KINDS; i++) {
+        bytes -= whole_pages(store, store->directory.slots[i].live.length);
+    }
+    return bytes;
+}
+
+/* The slot of the lowest live table at or above `offset`; NULL if there is none. */
+static sv_slot *next_live_table(sv_store *store, uint32_t offset) {
     sv_slot *lowest = NULL;
-    uint32_t packed_end = store->tables_offset;
-    uint32_t room = store->size - packed_end;
-    for (sv_slot *slot = slots; slot < slots + SV_STORE_KINDS; slot++) {
-        room -= whole_pages(store, slot->live.length);
-    }
-    do {
-        packed_end += lowest == NULL ? 0 : whole_pages(store, lowest->live.length);
-        lowest = NULL;
-        for (sv_slot *slot = slots; slot < slots + SV_STORE_KINDS; slot++) {
-            if (slot->live.length != 0 && slot->live.offset >= packed_end &&
-                (lowest == NULL || slot->live.offset < lowest->live.offset)) {
-                lowest = slot;
-            }
+    for (size_t i = 0; i < SV_STORE_KINDS; i++) {
+        sv_slot *slot = &store->directory.slots[i];
+        if (slot->live.length != 0 && slot->live.offset >= offset &&
+            (lowest == NULL || slot->live.offset < lowest->live.offset)) {
+            lowest = slot;
         }
-    } while (lowest != NULL && lowest->live.offset == packed_end);
-    if (lowest == NULL || length > room) {
-        return false;
     }
-    drop_previous_tables(store, &(sv_extent){packed_end, lowest->live.length});
-    lowest->previous = (sv_extent){packed_end + SV_MOVING, 0};
-    store->copies_differ = true;
-    return true;
+    return lowest;
+}
+
+/* Marks the lowest live table that has a gap below it to be moved down. False if none has. */
+static bool plan_move(sv_store *store) {
+    uint32_t packed_end = store->tables_offset;
+    for (;;) {
+        sv_slot *slot = next_live_table(store, packed_end);
+        if (slot == NULL) {
+            return false;
+        }
+        if (slot->live.offset != packed_end) {
+            drop_previous_tables(store, &(sv_extent){packed_end, slot->live.length});
+            slot->previous = (sv_extent){packed_end + SV_MOVING, 0};
+            store->needs_saving = true;
+            return true;
+        }
+        packed_end += whole_pages(store, slot->live.length);
+    }
 }
 
 static sv_status reserve_pages(sv_store *store, sv_extent *place) {
@@ -181,9 +222,9 @@ static sv_status reserve_pages(sv_store *store, sv_extent *place) {
         }
         if (find_place(store, place)) {
             drop_previous_tables(store, place);
-            return store->copies_differ ? save_pages(store) : SV_OK;
+            return store->needs_saving ? save_pages(store) : SV_OK;
         }
-    } while (plan_move(store, place->length));
+    } while (place->length <= free_bytes(store) && plan_move(store));
     return SV_ERR_STORE_FULL;
 }
 

@@ -1,6 +1,7 @@
 /* The store's operations, which are the same in both layouts. */
 #include "sensorvet/store.h"
 
+#include "../container.h"
 #include "flash.h"
 #include "layout.h"
 
@@ -29,12 +30,14 @@ sv_status sv_store_mount_part(sv_store *store, const sv_flash *flash, const sv_f
     return store->layout->mount(store);
 }
 
-static bool has_slot(uint8_t kind) {
-    return kind >= 1 && kind <= SV_STORE_KINDS;
+/* NULL if the store has none for this kind. */
+static const sv_slot *slot_of(const sv_store *store, uint8_t kind) {
+    return kind >= 1 && kind <= SV_STORE_KINDS ? &store->directory.slots[kind - 1] : NULL;
 }
 
 uint32_t sv_store_version(const sv_store *store, uint8_t kind) {
-    return has_slot(kind) ? store->directory.slots[kind - 1].version : 0;
+    const sv_slot *slot = slot_of(store, kind);
+    return slot != NULL ? slot->version : 0;
 }
 
 uint32_t sv_store_generation(const sv_store *store) {
@@ -67,34 +70,31 @@ static bool is_half_moved(const sv_slot *slot) {
     return sv_slot_is_moving(slot) && slot->previous.length != 0;
 }
 
-static sv_status find(const sv_store *store, uint8_t kind, sv_table *table, bool live) {
-    if (!has_slot(kind)) {
+sv_status sv_store_find(const sv_store *store, uint8_t kind, sv_table *table) {
+    const sv_slot *slot = slot_of(store, kind);
+    if (slot == NULL) {
         return SV_ERR_NO_TABLE;
     }
-    const sv_slot *slot = &store->directory.slots[kind - 1];
-    if (is_half_moved(slot)) {
-        return live ? SV_ERR_FLASH : SV_ERR_NO_TABLE;
-    }
-    return open_extent(store, live ? &slot->live : &slot->previous, table);
-}
-
-sv_status sv_store_find(const sv_store *store, uint8_t kind, sv_table *table) {
-    return find(store, kind, table, true);
+    return is_half_moved(slot) ? SV_ERR_FLASH : open_extent(store, &slot->live, table);
 }
 
 sv_status sv_store_find_previous(const sv_store *store, uint8_t kind, sv_table *table) {
-    return find(store, kind, table, false);
+    const sv_slot *slot = slot_of(store, kind);
+    if (slot == NULL || sv_slot_is_moving(slot)) {
+        return SV_ERR_NO_TABLE;
+    }
+    return open_extent(store, &slot->previous, table);
 }
 
 bool sv_store_is_live(const sv_store *store, const sv_table *table) {
-    if (!has_slot(table->kind)) {
+    const sv_slot *slot = slot_of(store, table->kind);
+    if (slot == NULL || slot->live.length < table->length || is_half_moved(slot) ||
+        store->flash->read(store->flash->context, slot->live.offset) != table->bytes) {
         return false;
     }
-    const sv_slot *slot = &store->directory.slots[table->kind - 1];
-    return slot->live.length >= table->length && !is_half_moved(slot) &&
-           store->flash->read(store->flash->context, slot->live.offset) == table->bytes &&
-           sv_flash_verify(store, slot->live.offset + table->length - 4,
-                           (const uint8_t *)&table->crc, 4);
+    /* Another table may have come to the same address. */
+    const uint32_t crc_offset = slot->live.offset + table->length - SV_TABLE_CRC_SIZE;
+    return sv_flash_verify(store, crc_offset, (const uint8_t *)&table->crc, SV_TABLE_CRC_SIZE);
 }
 
 /* A copy may have decayed since it was last read, and the good one must not be erased first. */
@@ -104,6 +104,7 @@ static void start_change(sv_store *store) {
     store->layout->load(store);
 }
 
+/* Makes room for an update of `length` bytes; with 0, for a change of the directory alone. */
 static sv_status reserve(sv_store *store, uint32_t length) {
     sv_extent place = {0, length};
     const sv_status status = store->layout->reserve(store, &place);
@@ -132,7 +133,10 @@ sv_status sv_store_repair(sv_store *store) {
 
 sv_status sv_store_begin(sv_store *store, uint32_t length) {
     start_change(store);
-    return length == 0 || length % 4 != 0 ? SV_ERR_MALFORMED : reserve(store, length);
+    if (length == 0 || length % SV_WORD_SIZE != 0) {
+        return SV_ERR_MALFORMED;
+    }
+    return reserve(store, length);
 }
 
 sv_status sv_store_write(sv_store *store, uint32_t offset, const uint8_t *data, uint32_t size) {
@@ -140,7 +144,7 @@ sv_status sv_store_write(sv_store *store, uint32_t offset, const uint8_t *data, 
         return SV_ERR_ORDER;
     }
     const uint32_t left = store->update.length - offset;
-    if (size % 4 != 0 || size > left) {
+    if (size % SV_WORD_SIZE != 0 || size > left) {
         return SV_ERR_REQUEST;
     }
     /* An empty write after the last must not program the last unit again. */
@@ -163,16 +167,18 @@ sv_status sv_store_staged(const sv_store *store, sv_table *table) {
     return open_extent(store, &store->update, table);
 }
 
-/* A rollback has no update, so it must reserve for the change itself. */
 static sv_status make_live(sv_store *store, uint8_t kind, const sv_extent *table,
                            uint32_t version) {
     sv_slot *slot = &store->directory.slots[kind - 1];
     if (version < slot->version) {
         return SV_ERR_OLDER;
     }
-    const sv_status status = store->update.length == 0 ? reserve(store, 0) : SV_OK;
-    if (status != SV_OK) {
-        return status;
+    /* A rollback has no update, so it must reserve for the change itself. */
+    if (store->update.length == 0) {
+        const sv_status status = reserve(store, 0);
+        if (status != SV_OK) {
+            return status;
+        }
     }
     const sv_extent replaced = slot->live;
     slot->live = *table;
@@ -187,17 +193,20 @@ sv_status sv_store_commit(sv_store *store, uint32_t version) {
     if (status != SV_OK) {
         return status;
     }
-    return has_slot(table.kind) ? make_live(store, table.kind, &store->update, version)
-                                : SV_ERR_UNSUPPORTED;
+    if (slot_of(store, table.kind) == NULL) {
+        return SV_ERR_UNSUPPORTED;
+    }
+    return make_live(store, table.kind, &store->update, version);
 }
 
 sv_status sv_store_roll_back(sv_store *store, uint8_t kind, uint32_t version) {
     sv_table table;
     start_change(store);
     const sv_status status = sv_store_find_previous(store, kind, &table);
-    return status == SV_OK
-               ? make_live(store, kind, &store->directory.slots[kind - 1].previous, version)
-               : status;
+    if (status != SV_OK) {
+        return status;
+    }
+    return make_live(store, kind, &slot_of(store, kind)->previous, version);
 }
 
 sv_status sv_store_erase(sv_store *store, uint8_t kind) {
@@ -209,10 +218,11 @@ sv_status sv_store_erase(sv_store *store, uint8_t kind) {
     if (status != SV_OK) {
         return status;
     }
-    for (unsigned each = 0; each < SV_STORE_KINDS; each++) {
-        sv_slot *slot = &store->directory.slots[each];
-        if (kind == each + 1 || kind == SV_STORE_EVERY_KIND) {
-            slot->live.length = slot->previous.offset = slot->previous.length = 0;
+    for (unsigned each = 1; each <= SV_STORE_KINDS; each++) {
+        if (kind == each || kind == SV_STORE_EVERY_KIND) {
+            sv_slot *slot = &store->directory.slots[each - 1];
+            slot->live.length = 0;
+            slot->previous = (sv_extent){0, 0};
         }
     }
     return finish_change(store);
