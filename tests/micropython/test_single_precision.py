@@ -34,8 +34,9 @@ def modules():
     detector.__path__ = [str(PACKAGE_ROOT / "sensorvet" / "eit")]
     package.__path__ = [str(PACKAGE_ROOT / "sensorvet")]
     ulab = SimpleNamespace(numpy=SimpleNamespace(**vars(np) | single | {"dot": dot}))
+    micropython = SimpleNamespace(const=lambda value: value)
     with (
-        patch.dict(sys.modules, sensorvet=package, ulab=ulab),
+        patch.dict(sys.modules, sensorvet=package, ulab=ulab, micropython=micropython),
         patch.multiple(sys, meta_path=[BuiltinImporter, PathFinder], dont_write_bytecode=True),
     ):
         for name in [name for name in sys.modules if name.startswith("sensorvet.")]:

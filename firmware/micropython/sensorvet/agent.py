@@ -6,8 +6,9 @@ import sys
 import time
 
 import micropython
+from micropython import const
 from sensorvet.crc import crc32
-from sensorvet.link.commands import COMMIT, PAYLOAD, RESET, ROLLBACK, START, Commands
+from sensorvet.link.commands import PAYLOAD, Commands
 from sensorvet.link.store import Store
 from sensorvet.status import Error
 
@@ -15,31 +16,49 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_LONGEST_FRAME, _LONGEST_RUN, _REPLY_FLAG, _CTRL_C = PAYLOAD + 12, 254, 0x80, 3
+# Generated from schema/link.toml: _command _LONGEST_FRAME _LONGEST_RUN _REPLY_FLAG
+_COMMIT = const(5)
+_START = const(6)
+_RESET = const(10)
+_ROLLBACK = const(11)
+_LONGEST_FRAME = const(524)  # PAYLOAD + 12
+_LONGEST_RUN = const(254)
+_REPLY_FLAG = const(128)
+# End of generated text.
+# Generated from schema/link.toml: _frame_header _FRAME_CRC_SIZE
+_FRAME_HEADER = const("<BbH")
+_FRAME_HEADER_SIZE = const(4)
+_FRAME_CRC_SIZE = const(4)
+# End of generated text.
+
+_CTRL_C = const(3)
 # A line that has been quiet for this long is not in the middle of a frame.
-_QUIET_MS = 300
+_QUIET_MS = const(300)
 # mpremote sends one of these, and then does not wait before its next key.
 _TOOLS_INTERRUPTS = (b"\r\3\r", b"\r\3\3")
 
 
 def _decode(frame: bytes) -> bytes:
+    """From COBS, as in c_core/src/link/framing.c. Empty if the frame is broken."""
     runs, at = [], 0
     while at < len(frame):
         end = at + frame[at]
         if end > len(frame):
             return b""
-        runs.append(frame[at + 1 : end] + b"\0" * (end - at <= _LONGEST_RUN and end < len(frame)))
+        run = frame[at + 1 : end]
+        runs.append(run + b"\0" if len(run) < _LONGEST_RUN and end < len(frame) else run)
         at = end
     return b"".join(runs)
 
 
 def _encode(content: bytes) -> bytes:
-    pieces = (
-        run[at : at + _LONGEST_RUN]
-        for run in content.split(b"\0")
-        for at in range(0, len(run) + 1, _LONGEST_RUN)
-    )
-    return b"\0" + b"".join(bytes([len(piece) + 1]) + piece for piece in pieces) + b"\0"
+    encoded = bytearray(b"\0")
+    for run in content.split(b"\0"):
+        for at in range(0, len(run) + 1, _LONGEST_RUN):
+            piece = run[at : at + _LONGEST_RUN]
+            encoded.append(len(piece) + 1)
+            encoded.extend(piece)
+    return bytes(encoded) + b"\0"
 
 
 class Agent:
@@ -71,7 +90,9 @@ class Agent:
         self._poller: Any = select.poll()
         self._poller.register(self._input, select.POLLIN)
         self._frame, self._byte, self._size = bytearray(_LONGEST_FRAME), bytearray(1), 0
-        self._answered, self._reply, self._heard_at = b"", b"", time.ticks_ms()
+        # The sequence number and CRC of the latest request, and its reply.
+        self._answered: Any = None
+        self._reply, self._heard_at = b"", time.ticks_ms()
         # Whether the pending bytes followed a whole request or a pause, and so may have been typed.
         self._may_be_typed = self._paused = True
         if self._on_repl:
@@ -82,22 +103,24 @@ class Agent:
         if self._on_repl:
             micropython.kbd_intr(_CTRL_C)
 
-    def _execute(self, request: bytes) -> bytes:
-        commands, command = self.commands, request[0]
-        arguments = command, request[4:-4], min(4 * request[1] or PAYLOAD, PAYLOAD)
+    def _execute(self, command: int, payload: bytes, limit: int) -> bytes:
+        commands = self.commands
         try:
-            return commands.execute(*arguments)
+            return commands.execute(command, payload, limit)
         except MemoryError:
-            if not commands.instrument or command not in (COMMIT, ROLLBACK, START):
+            if not commands.instrument or command not in (_COMMIT, _ROLLBACK, _START):
                 raise
         # The running table makes room for the one that is to be opened.
         commands.instrument.stop()
-        return commands.execute(*arguments)
+        return commands.execute(command, payload, limit)
 
     def _answer(self, request: bytes) -> bytes:
-        status, payload = 0, b""
+        command, words, sequence = struct.unpack_from(_FRAME_HEADER, request)
+        # The reply's limit is unsigned, and 0 is the board's own.
+        limit = min(4 * (words & 0xFF) or PAYLOAD, PAYLOAD)
+        status, payload = Error.OK, b""
         try:
-            payload = self._execute(request)
+            payload = self._execute(command, request[_FRAME_HEADER_SIZE:-_FRAME_CRC_SIZE], limit)
         except Error as error:
             status = error.status
         except MemoryError:
@@ -105,20 +128,21 @@ class Agent:
             status = Error.MEMORY
         except OSError:
             status = Error.FLASH
-        reply = bytes([request[0] | _REPLY_FLAG, status & 0xFF]) + request[2:4] + payload
+        reply = struct.pack(_FRAME_HEADER, command | _REPLY_FLAG, status, sequence) + payload
         return _encode(reply + struct.pack("<I", crc32(reply)))
 
     def _handle(self, request: bytes) -> None:
-        if (
-            not 8 <= len(request) <= PAYLOAD + 8
-            or request[0] & _REPLY_FLAG
-            or request[-4:] != struct.pack("<I", crc32(request[:-4]))
-        ):
+        if not 0 <= len(request) - _FRAME_HEADER_SIZE - _FRAME_CRC_SIZE <= PAYLOAD:
+            return
+        command, _, sequence = struct.unpack_from(_FRAME_HEADER, request)
+        crc = request[-_FRAME_CRC_SIZE:]
+        if command & _REPLY_FLAG or crc != struct.pack("<I", crc32(request[:-_FRAME_CRC_SIZE])):
             return
         self._may_be_typed = True
-        if request[2:4] + request[-4:] != self._answered:
+        # A repeated request is answered, but not carried out again.
+        if (sequence, crc) != self._answered:
             self._reply = self._answer(request)
-            self._answered = b"" if request[0] == RESET else request[2:4] + request[-4:]
+            self._answered = None if command == _RESET else (sequence, crc)
         sent = 0
         while sent < len(self._reply):
             sent += self._output.write(self._reply[sent:]) or 0
@@ -146,7 +170,8 @@ class Agent:
                 self._handle(_decode(bytes(self._frame[:size])))
         elif size < _LONGEST_FRAME:
             self._frame[size], self._size = byte, size + 1
-            if size == 2 and self._typed() in _TOOLS_INTERRUPTS:
+            # Each of those is three bytes.
+            if self._size == 3 and self._typed() in _TOOLS_INTERRUPTS:
                 self._give_back_the_repl()
 
     def _after_a_pause(self) -> None:

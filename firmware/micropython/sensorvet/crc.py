@@ -6,15 +6,18 @@ if TYPE_CHECKING:
 
 
 def _by_bits(data: "Any", crc: int = 0) -> int:
-    # In halves, so that no step needs a long integer.
-    high, low = crc >> 16 ^ 0xFFFF, crc & 0xFFFF ^ 0xFFFF
+    """The register is kept in halves, so that no step needs a long integer."""
+    high, low = (crc >> 16) ^ 0xFFFF, (crc & 0xFFFF) ^ 0xFFFF
+    # `data` may be a whole table, so only a little is copied at a time.
     for start in range(0, len(data), 64):
         for byte in bytes(data[start : start + 64]):
             low ^= byte
             for _ in range(8):
-                odd = -(low & 1)
-                high, low = high >> 1 ^ 0xEDB8 & odd, (low >> 1 | (high & 1) << 15) ^ 0x8320 & odd
-    return (high ^ 0xFFFF) << 16 | low ^ 0xFFFF
+                odd = low & 1
+                high, low = high >> 1, (low >> 1) | (high & 1) << 15
+                if odd:
+                    high, low = high ^ 0xEDB8, low ^ 0x8320  # the polynomial
+    return (high ^ 0xFFFF) << 16 | (low ^ 0xFFFF)
 
 
 try:

@@ -25,22 +25,26 @@ def load(name: str) -> "Any":
     return sys.modules["sensorvet." + name]
 
 
+def _moves() -> "dict[str, list[str]]":
+    return {words[0]: words[1:] for words in map(str.split, _MOVED.split(","))}
+
+
 class Alias:
     """Stands at a module's old path, and loads the module when one of its names is first used."""
 
-    def __init__(self, *successors: str) -> None:
-        self._successors = successors
+    def __init__(self, path: str) -> None:
+        self.path = path
 
     def __getattr__(self, name: str) -> "Any":
-        for module in map(load, self._successors):
-            if hasattr(module, found := _RENAMED.get(name, name)):
-                return getattr(module, found)
+        name = _RENAMED.get(name, name)
+        for module in map(load, _moves()[self.path]):
+            if hasattr(module, name):
+                return getattr(module, name)
         raise AttributeError(name)
 
 
 def install_aliases(package: "dict[str, Any]") -> None:
     """MicroPython has no import hooks, but it looks in sys.modules first."""
-    for line in _MOVED.split(","):
-        old, *successors = line.split()
-        alias: Any = Alias(*successors)
-        package[old] = sys.modules["sensorvet." + old] = alias
+    for path in _moves():
+        module: Any = Alias(path)
+        package[path] = sys.modules["sensorvet." + path] = module

@@ -39,6 +39,7 @@ class Error(ValueError):
     # End of generated text.
 
     def __init__(self, status: int) -> None:
+        # The message is the code's name.
         super().__init__(*[name for name in dir(Error) if getattr(Error, name) == status])
         self.status = status
 

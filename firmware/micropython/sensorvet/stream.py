@@ -21,6 +21,7 @@ class Stream:
         self.window = length or usual
 
     def take(self, readings: "Any", at: int) -> "Result | None":
+        """As `push`, for the sample that starts at `readings[at]`."""
         raise NotImplementedError
 
     def push(self, sample: "Any") -> "Result | None":
@@ -33,10 +34,15 @@ class Stream:
         return None
 
     def run(self, block: "Any", count: int, emit: "Callable[[Any], None]") -> None:
-        if count:
-            require((count - 1) % self.width == 0, Error.INPUT)
-            self.set_window(block[0])
-        for at in range(1, count, self.width) if count else (0,):
-            result = self.take(block, at) if at else self.flush()
+        """A block is the window's length and whole samples. An empty one ends the window early."""
+        if not count:
+            result = self.flush()
+            if result is not None:
+                emit(result.words)
+            return
+        require((count - 1) % self.width == 0, Error.INPUT)
+        self.set_window(block[0])
+        for at in range(1, count, self.width):
+            result = self.take(block, at)
             if result is not None:
                 emit(result.words)

@@ -2,6 +2,7 @@
 
 from array import array
 
+from micropython import const
 from sensorvet.arithmetic.lookup import EXP2, LOG2
 from sensorvet.status import SATURATED
 
@@ -9,6 +10,17 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+# Generated from schema/curves.toml: _CURVE_BITS _CURVE_STEP_BITS _CURVE_FRACTION_BITS
+_CURVE_BITS = const(24)
+_CURVE_STEP_BITS = const(7)
+_CURVE_FRACTION_BITS = const(14)
+# End of generated text.
+_X_BITS = const(_CURVE_STEP_BITS + _CURVE_FRACTION_BITS)
+_X_MASK = const((1 << _X_BITS) - 1)
+# `long_ratio` is exact for operands of so many bits.
+_EXACT_BITS = const(29)
+
+# The bit length of each byte.
 _LENGTHS = b"\0" + b"".join(bytes([bits + 1]) * (1 << bits) for bits in range(8))
 
 
@@ -22,11 +34,14 @@ def fill(values: "Any", value: int = 0) -> None:
 
 
 def signed(word: int) -> int:
-    return (word & 0xFFFFFFFF ^ 0x80000000) - 0x80000000
+    """Its low 32 bits, as an int32_t."""
+    return ((word & 0xFFFFFFFF) ^ 0x80000000) - 0x80000000
 
 
 def clamp(value: int, limit: int) -> int:
-    return limit if value > limit else -limit if value < -limit else value
+    if value > limit:
+        return limit
+    return -limit if value < -limit else value
 
 
 def bit_length(value: int) -> int:
@@ -43,35 +58,46 @@ def shifted(value: int, bits: int) -> int:
 
 
 def scale(value: int, bits: int) -> int:
+    """Rounded half up."""
     return value << bits if bits >= 0 else ((value >> (-bits - 1)) + 1) >> 1
 
 
 def long_ratio(numerator: int, denominator: int, bits: int) -> int:
-    size = 1 << 62 if numerator else 0
-    if numerator and denominator:
+    """The magnitudes are normalized to 63 and to 32 bits. It saturates at 2^62."""
+    if not numerator:
+        return 0
+    size = 1 << 62
+    if denominator:
         top, bottom = bit_length(numerator), bit_length(denominator)
         quotient = (abs(numerator) << (63 - top)) // shifted(abs(denominator), 32 - bottom)
-        shift = bits + top - bottom - 31
+        shift = bits + top - bottom - (63 - 32)
         if bit_length(quotient) + shift <= 62:
             size = scale(quotient, shift)
     return -size if (numerator < 0) != (denominator < 0) else size
 
 
 def ratio(numerator: int, denominator: int, bits: int) -> int:
-    if numerator >= 0 < denominator < 1 << 29 and 0 <= bits < 29 and not numerator >> (29 - bits):
+    if (
+        0 <= bits < _EXACT_BITS
+        and 0 <= numerator < 1 << (_EXACT_BITS - bits)
+        and 0 < denominator < 1 << _EXACT_BITS
+    ):
         # The same bits, without a long integer.
         return ((numerator << (bits + 1)) // denominator + 1) >> 1
     return clamp(long_ratio(numerator, denominator, bits), SATURATED)
 
 
 def quick_ratio(numerator: int, denominator: int, bits: int) -> int:
-    size = 1 << 30 if numerator else 0
-    if numerator and denominator:
+    """The magnitudes are normalized to 32 and to 16 bits. It saturates at 2^30."""
+    if not numerator:
+        return 0
+    size = 1 << 30
+    if denominator:
         top, bottom = bit_length(numerator), bit_length(denominator)
         down = 30 - bits + bottom - top
         if down >= 0:
             quotient = (abs(numerator) << (32 - top)) // shifted(abs(denominator), 16 - bottom)
-            size = min(quotient << 14 >> min(down, 31), size)
+            size = min(quotient << (30 - 16) >> min(down, 31), size)
     return -size if (numerator < 0) != (denominator < 0) else size
 
 
@@ -79,31 +105,37 @@ def sqrt(value: int) -> int:
     root = 0
     for bit in range(31, -1, -1):
         trial = root + (1 << bit)
-        root = trial if trial * trial <= value else root
+        if trial * trial <= value:
+            root = trial
     return root
 
 
-def interpolate(curve: "Any", position: int) -> int:
-    """`position` is Q21."""
-    below: int = curve[position >> 14]
-    # The product is taken in two parts, so that it stays a small integer.
-    step: int = curve[(position >> 14) + 1] - below
-    return below + (step * (position >> 7 & 127) + (step * (position & 127) >> 7) >> 7)
+def interpolate(curve: "Any", x: int) -> int:
+    """y[n] + (y[n + 1] - y[n]) * fraction, where `x`, in Q21, lies that fraction into step n."""
+    n = x >> _CURVE_FRACTION_BITS
+    below: int = curve[n]
+    step: int = curve[n + 1] - below
+    # The fraction is taken in two halves of 7 bits, so that each product stays a small integer.
+    high, low = (x >> 7) & 0x7F, x & 0x7F
+    return below + ((step * high + (step * low >> 7)) >> 7)
 
 
 def log2(value: int) -> int:
+    """log2(2^whole * (1 + x)) = whole + log2(1 + x)"""
     whole = bit_length(value | 1) - 1
-    mantissa = value >> (whole - 21) if whole > 21 else value << (21 - whole)
-    return (whole << 24) + interpolate(LOG2, mantissa & 0x1FFFFF)
+    x = value >> (whole - _X_BITS) if whole > _X_BITS else value << (_X_BITS - whole)
+    return (whole << _CURVE_BITS) + interpolate(LOG2, x & _X_MASK)
 
 
 def log2_q16(value: int) -> int:
-    return log2(value) >> 8
+    return log2(value) >> (_CURVE_BITS - 16)
 
 
 def exp2(power: int, bits: int) -> int:
-    down = 30 - bits - (power >> 24)
-    if not 0 <= down <= 31:
-        return SATURATED if down < 0 else 0
-    mantissa = interpolate(EXP2, power >> 3 & 0x1FFFFF)
-    return ((mantissa >> (down - 7) if down > 7 else mantissa << (7 - down)) + 1) >> 1
+    """2^(whole + x) = 2^x * 2^whole"""
+    whole, x = power >> _CURVE_BITS, (power >> (_CURVE_BITS - _X_BITS)) & _X_MASK
+    if whole + bits > 30:
+        return SATURATED
+    if whole + bits < -1:
+        return 0
+    return scale(interpolate(EXP2, x), whole + bits - _CURVE_BITS)

@@ -16,12 +16,13 @@ PATHS = ["ulab", "viper", "plain"]
 
 def vectors_for(table: Table) -> "Vectors":
     for path in PATHS:
-        name = "vectors" if path == "plain" else "vectors_" + path
         # ulab loads 16 bits at a time, which a frozen table may not be aligned for.
-        if path != "ulab" or uctypes.addressof(table.data) % 2 == 0:
-            try:
-                found: Vectors = load("arithmetic." + name).Vectors()
-                return found
-            except (ImportError, SyntaxError, ValueError):
-                pass
+        if path == "ulab" and uctypes.addressof(table.data) % 2:
+            continue
+        name = "vectors" if path == "plain" else "vectors_" + path
+        try:
+            found: Vectors = load("arithmetic." + name).Vectors()
+            return found
+        except (ImportError, SyntaxError, ValueError):
+            pass  # This firmware lacks it.
     raise Error(Error.UNSUPPORTED)

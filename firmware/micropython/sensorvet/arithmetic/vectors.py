@@ -3,7 +3,8 @@
 A vector is whatever the path finds fastest. Each operation fills one that `new` made.
 """
 
-from sensorvet.arithmetic.fixed import bit_length, zeros
+from micropython import const
+from sensorvet.arithmetic.fixed import bit_length, clamp, zeros
 from sensorvet.status import FULL_SCALE
 
 TYPE_CHECKING = False
@@ -12,7 +13,20 @@ if TYPE_CHECKING:
 
     from sensorvet.arithmetic.matrix import Matrix
 
-WIDE_LIMIT = 1 << 23
+# Generated from schema/vectors.toml: WIDE_LIMIT _WIDE_BITS _NARROW_BITS _PRODUCT_SHIFT
+WIDE_LIMIT = 1 << 23  # 2^WIDE_BITS
+_WIDE_BITS = const(23)
+_NARROW_BITS = const(11)
+_PRODUCT_SHIFT = const(7)
+# End of generated text.
+# Generated from schema/vectors.toml: _VANISHING_SHIFT
+_VANISHING_SHIFT = const(25)
+# End of generated text.
+
+# For `changes`, as in c_core/src/eit/baseline.c: the fraction bits of a baseline, and the shift
+# after a gain.
+BASELINE_BITS = const(6)
+_GAIN_SHIFT = const(7)
 
 
 class Vectors:
@@ -45,12 +59,17 @@ class Vectors:
         """64 * frame - since * 2^bits, held within the baseline's size, and scaled."""
         baseline, shifts, gains = scaling
         for i in range(len(out)):
-            change, size, shift = (frame[i] << 6) - (since[i] << bits), baseline[i], shifts[i]
+            change, size, shift = (
+                (frame[i] << BASELINE_BITS) - (since[i] << bits),
+                baseline[i],
+                shifts[i],
+            )
             if size < 0:
                 size = -size
             if not -size <= change <= size:
                 change = size if change > 0 else -size
-            out[i] = (change << shift if shift >= 0 else change >> -shift) * gains[i] >> 7
+            change = change << shift if shift >= 0 else change >> -shift
+            out[i] = change * gains[i] >> _GAIN_SHIFT
 
     def follow(self, reference: "Any", targets: "Any", bits: int) -> None:
         """A quarter of the way to targets * 2^bits. Both are arrays of words."""
@@ -89,7 +108,7 @@ class Vectors:
             for value in narrow:
                 total += items[at] * value
                 at += step
-            out[i] = total >> 7
+            out[i] = total >> _PRODUCT_SHIFT
 
     def product(self, matrix: "Matrix", block: int, narrow: "Any", out: "Any") -> None:
         self.multiply(matrix, block * matrix.rows * matrix.stride, matrix.stride, 1, narrow, out)
@@ -98,36 +117,30 @@ class Vectors:
         self.multiply(matrix, block * matrix.rows * matrix.stride, 1, matrix.stride, narrow, out)
 
     def rescale(self, wide: "Any", bits: int) -> None:
-        up, down = min(max(bits, 0), 23), min(max(-bits, 0), 25)
+        up = min(bits, _WIDE_BITS) if bits > 0 else 0
+        down = min(-bits, _VANISHING_SHIFT) if bits < 0 else 0
         limit, half = WIDE_LIMIT >> up, 1 << down >> 1
         for i in range(len(wide)):
-            wide[i] = ((max(-limit, min(wide[i], limit)) << up) + half) >> down
+            wide[i] = ((clamp(wide[i], limit) << up) + half) >> down
 
     def subtract_from(self, minuend: "Any", wide: "Any") -> None:
         for i in range(len(wide)):
-            wide[i] = max(-WIDE_LIMIT, min(minuend[i] - wide[i], WIDE_LIMIT))
+            wide[i] = clamp(minuend[i] - wide[i], WIDE_LIMIT)
 
     def project_each(
         self, factors: "Matrix", members: "Any", narrow: "Any", scratch: "Any", out: "Any"
     ) -> "list[tuple[int, int, int]]":
         """Each block times its members of `narrow`, one after another in `out`. Gives for each the
         members' energy, and the energy and shift of the product once narrowed."""
-        picked, narrowed = (
-            self.part(scratch, 0, factors.columns),
-            self.part(scratch, 0, factors.rows),
-        )
+        rows, columns = factors.rows, factors.columns
         found = []
+        # The scratch vector holds a block's members, and once they are used its narrowed product.
+        picked, narrowed = self.part(scratch, 0, columns), self.part(scratch, 0, rows)
         for block in range(factors.blocks):
-            self.gather(
-                narrow,
-                self.part(members, block * factors.columns, (block + 1) * factors.columns),
-                picked,
-            )
-            own, projected = (
-                self.energy(picked),
-                self.part(out, block * factors.rows, (block + 1) * factors.rows),
-            )
+            self.gather(narrow, self.part(members, block * columns, (block + 1) * columns), picked)
+            own = self.energy(picked)
+            projected = self.part(out, block * rows, (block + 1) * rows)
             self.product(factors, block, picked, projected)
-            shift = self.narrow(projected, 11, narrowed)
+            shift = self.narrow(projected, _NARROW_BITS, narrowed)
             found.append((own, self.energy(narrowed), shift))
         return found

@@ -9,6 +9,7 @@ to less than 2^(30 - bits), and bits >= 11. So every partial sum of a line times
 
 from ulab import numpy as np
 
+from micropython import const
 from sensorvet.arithmetic import vectors
 from sensorvet.arithmetic.fixed import bit_length
 
@@ -18,19 +19,30 @@ if TYPE_CHECKING:
 
     from sensorvet.arithmetic.matrix import Matrix
 
+# Generated from schema/vectors.toml: _WIDE_BITS _NARROW_BITS _ENERGY_TERMS _VANISHING_SHIFT
+_WIDE_BITS = const(23)
+_NARROW_BITS = const(11)
+_ENERGY_TERMS = const(256)
+_VANISHING_SHIFT = const(25)
+# End of generated text.
+
 WIDE_LIMIT = float(vectors.WIDE_LIMIT)
-# 2^n, for n from -25 to 23.
-_POWERS = [float(1 << n) for n in range(24)] + [1 / (1 << n) for n in range(25, 0, -1)]
+# What the high digit of a narrow value counts, and the high half of a word.
+_DIGIT = const(64)
+_HALF = const(65536)
+# _POWERS[n] is 2^n for every shift. Negative indices count from the end.
+_POWERS = [float(1 << n) for n in range(_WIDE_BITS + 1)]
+_POWERS += [1 / (1 << n) for n in range(_VANISHING_SHIFT, 0, -1)]
 
 
 def _split(narrow: "Any") -> "tuple[Any, Any]":
-    high = np.floor(narrow / 64 + 0.5)
-    return high, narrow - high * 64
+    high = np.floor(narrow / _DIGIT + 0.5)
+    return high, narrow - high * _DIGIT
 
 
 def _join(high: "Any", low: "Any") -> "Any":
-    """(64 * high + low) >> 7, without the sum itself."""
-    return np.floor((high + np.floor(low / 64)) / 2)
+    """A product, (64 * high + low) >> 7, without the sum itself."""
+    return np.floor((high + np.floor(low / _DIGIT)) / 2)
 
 
 def _halves(words: "Any") -> "tuple[Any, Any]":
@@ -42,13 +54,13 @@ def _halves(words: "Any") -> "tuple[Any, Any]":
 def _shifted(high: "Any", low: "Any", factors: "Any") -> "Any":
     """(65536 * high + low) * factors, rounded down. Both terms are exact, so the sum is too unless
     it passes 2^24."""
-    return high * 65536 * factors + np.floor(low * factors)
+    return high * _HALF * factors + np.floor(low * factors)
 
 
 def _row_energies(rows: "Any") -> "list[int]":
     ones, (high, low) = np.ones(rows.shape[1]), _split(rows)
     sums = zip(np.dot(high * rows, ones).tolist(), np.dot(low * rows, ones).tolist())
-    return [64 * int(upper) + int(lower) for upper, lower in sums]
+    return [_DIGIT * int(upper) + int(lower) for upper, lower in sums]
 
 
 class Vectors(vectors.Vectors):
@@ -85,6 +97,7 @@ class Vectors(vectors.Vectors):
 
     def is_surely_in_scale(self, words: "Any") -> bool:
         high = np.frombuffer(words, dtype=np.int16)[1::2]
+        # The high halves of -FULL_SCALE and FULL_SCALE.
         return bool(np.min(high) > -128 and np.max(high) < 127)
 
     def scaling(self, baseline: "Any", shifts: "Any", gains: "Any") -> "Any":
@@ -97,8 +110,8 @@ class Vectors(vectors.Vectors):
     ) -> None:
         factors, lowest, highest, gains = scaling
         (high, low), (old_high, old_low) = _halves(frame), _halves(since)
-        up = 1 << bits
-        changes = _shifted(high * 64 - old_high * up, low * 64 - old_low * up, factors)
+        one, up = 1 << vectors.BASELINE_BITS, 1 << bits
+        changes = _shifted(high * one - old_high * up, low * one - old_low * up, factors)
         high, low = _split(np.minimum(np.maximum(changes, lowest), highest))
         out[:] = _join(high * gains, low * gains)
 
@@ -107,10 +120,10 @@ class Vectors(vectors.Vectors):
         # Four times the result, in halves; then what each half passes to the other.
         high = (high * (1 << bits) + old_high * 3) / 4
         whole = np.floor(high)
-        low = np.floor((low * (1 << bits) + old_low * 3 + 2) / 4) + (high - whole) * 65536
-        carry = np.floor(low / 65536)
+        low = np.floor((low * (1 << bits) + old_low * 3 + 2) / 4) + (high - whole) * _HALF
+        carry = np.floor(low / _HALF)
         np.frombuffer(reference, dtype=np.int16)[1::2] = whole + carry
-        np.frombuffer(reference, dtype=np.uint16)[::2] = low - carry * 65536
+        np.frombuffer(reference, dtype=np.uint16)[::2] = low - carry * _HALF
 
     def narrow(self, wide: "Any", bits: int, out: "Any") -> int:
         if not len(wide):
@@ -128,10 +141,10 @@ class Vectors(vectors.Vectors):
             out[:] = np.take(narrow, indices)
 
     def energy(self, narrow: "Any") -> int:
-        if len(narrow) > 256:
-            return self.energy(narrow[:256]) + self.energy(narrow[256:])
+        if len(narrow) > _ENERGY_TERMS:
+            return self.energy(narrow[:_ENERGY_TERMS]) + self.energy(narrow[_ENERGY_TERMS:])
         high, low = _split(narrow)
-        return 64 * int(np.dot(high, narrow)) + int(np.dot(low, narrow))
+        return _DIGIT * int(np.dot(high, narrow)) + int(np.dot(low, narrow))
 
     def product(self, matrix: "Matrix", block: int, narrow: "Any", out: "Any") -> None:
         view = self._block(matrix, block)
@@ -144,7 +157,7 @@ class Vectors(vectors.Vectors):
         out[:] = _join(np.dot(view, high), np.dot(view, low))
 
     def rescale(self, wide: "Any", bits: int) -> None:
-        bits = min(max(bits, -25), 23)
+        bits = min(bits, _WIDE_BITS) if bits > 0 else max(bits, -_VANISHING_SHIFT)
         limit = WIDE_LIMIT / _POWERS[max(bits, 0)]
         wide[:] = np.floor(
             np.clip(wide, -limit, limit) * _POWERS[bits] + (0.5 if bits < 0 else 0.0)
@@ -166,15 +179,18 @@ class Vectors(vectors.Vectors):
         """Picks by masks, which ulab does far faster than by indices."""
         if factors not in self._projecting:
             self._projecting[factors] = self._lay_out(factors, members, len(narrow))
-        digits, shape, own, products = np.concatenate(_split(narrow)), (2, factors.columns), [], []
+        digits, shape = np.concatenate(_split(narrow)), (2, factors.columns)
+        own, products = [], []
         for mask, view in self._projecting[factors]:
             pair = digits[mask].reshape(shape)
             products.append(np.dot(pair, view))
+            # (64 high + low)^2, summed
             (highs, mixed), (_, lows) = np.dot(pair, pair.T).tolist()
-            own.append(4096 * int(highs) + 128 * int(mixed) + int(lows))
+            own.append(_DIGIT * _DIGIT * int(highs) + 2 * _DIGIT * int(mixed) + int(lows))
         sums = np.concatenate(tuple(products))
         projected = _join(sums[::2], sums[1::2])
         out[:] = projected.flatten()
-        shifts = [11 - bit_length(int(size)) for size in np.max(abs(projected), axis=1).tolist()]
-        factors = np.array([_POWERS[shift] for shift in shifts]).reshape((factors.blocks, 1))
-        return list(zip(own, _row_energies(np.floor(projected * factors + 0.5)), shifts))
+        sizes = np.max(abs(projected), axis=1).tolist()
+        shifts = [_NARROW_BITS - bit_length(int(size)) for size in sizes]
+        scales = np.array([_POWERS[shift] for shift in shifts]).reshape((factors.blocks, 1))
+        return list(zip(own, _row_energies(np.floor(projected * scales + 0.5)), shifts))

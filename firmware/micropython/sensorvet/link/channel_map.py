@@ -2,7 +2,8 @@
 
 import struct
 
-from sensorvet.arithmetic.fixed import zeros
+from micropython import const
+from sensorvet.arithmetic.fixed import clamp, zeros
 from sensorvet.status import MISSING, SATURATED, Error, require
 from sensorvet.table import Table
 
@@ -10,14 +11,29 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-BIS, EIT = 1, 2
-# As `channels.ABSENT`, which need not be installed.
+# Generated from schema/table.toml: _meta _sensors
+_META_TAG = const(b"meta")
+_SENSORS_TAG = const(b"sens")
+# End of generated text.
+
+# What the map must know of three kinds, whose own modules need not be installed.
+BIS = const(1)
+_EIT = const(2)
+_RING_TAG = const(b"RING")
+_RING_FRAME_WIDTH = const(2)
+_REFERENCE_TAG = const(b"REFR")
+_ECG_TAG = const(b"ECGP")
 _ABSENT = MISSING + 2
+
+# Of an ASCII letter.
+_CASE_BIT = const(0x20)
+# Times 10 to this, any reading saturates, and divided by it any is 0.
+_LARGEST_SHIFT = const(30)
 
 
 def _after(table: Table, key: bytes) -> bytes:
     """The table's JSON from the start of this key's list on."""
-    at, size = table.section(b"meta")
+    at, size = table.section(_META_TAG)
     parts = bytes(table.data[at : at + size]).split(key + b'":[', 1)
     return parts[1] if len(parts) > 1 else b""
 
@@ -32,7 +48,7 @@ def _prefix_exponent(prefix: bytes) -> int:
 def _unit_shift(ours: bytes, theirs: bytes) -> int:
     """Units that end alike are taken to differ by their SI prefixes."""
     length = len(ours)
-    while ours and theirs and ours[-1] | 0x20 == theirs[-1] | 0x20:
+    while ours and theirs and (ours[-1] | _CASE_BIT) == (theirs[-1] | _CASE_BIT):
         ours, theirs = ours[:-1], theirs[:-1]
     return _prefix_exponent(ours) - _prefix_exponent(theirs) if len(ours) < length else 0
 
@@ -71,22 +87,25 @@ class ChannelMap:
             _, unit, exponent = channels[channel]
             theirs = units[number] if number < len(units) else b""
             total: int = int(exponents[number]) + exponent + _unit_shift(unit.encode(), theirs)
-            return max(-30, min(total, 30))
+            return clamp(total, _LARGEST_SHIFT)
 
         # A stream's block begins with its window's length, and 0 is the table's own.
-        header, self._shifts = [0], [0]
+        header = [0]
+        # For each input, its channel or -1, and its power of ten. One power serves them all.
+        self._shifts = [0]
         self._sources: Any = range(width)
         if table.kind == BIS:
+            # A sweep's begins with the exponents of its frequencies and impedances.
             header = [channels[0][2], channels[1][2]]
-        elif table.kind == EIT:
-            ring = struct.unpack_from("<3i", table.data, table.section(b"RING")[0])
-            require(ring[2] == width, Error.INPUT)
+        elif table.kind == _EIT:
+            at = table.section(_RING_TAG)[0] + 4 * _RING_FRAME_WIDTH
+            require(struct.unpack_from("<i", table.data, at)[0] == width, Error.INPUT)
             # Without a calibrated reference, any scale will do.
-            self._shifts = [shift(0, 0) if table.has(b"REFR") else 0]
+            self._shifts = [shift(0, 0) if table.has(_REFERENCE_TAG) else 0]
         else:
-            at, size = table.section(b"sens")
-            names = bytes(table.data[at : at + size]).split(b"\0")[:-1]
+            names = table.strings(_SENSORS_TAG)
             found = [_find_channel(channels, name) for name in names]
+            # If the sensor has none of the names, its channels are taken in order.
             if any(channel >= 0 for channel in found):
                 self._sources = found
             require(len(self._sources) == len(names), Error.INPUT)
@@ -94,7 +113,7 @@ class ChannelMap:
         self._start = len(header)
         self.block = zeros(self._start + len(self._sources))
         # An ECG table judges whichever leads there are.
-        absent = _ABSENT if table.has(b"ECGP") else MISSING
+        absent = _ABSENT if table.has(_ECG_TAG) else MISSING
         for at in range(len(self.block)):
             self.block[at] = header[at] if at < len(header) else absent
 

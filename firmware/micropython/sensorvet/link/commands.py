@@ -5,23 +5,60 @@ import struct
 from array import array
 
 import sensorvet
+from micropython import const
 from sensorvet.arithmetic.fixed import zeros
 from sensorvet.crc import crc32
-from sensorvet.link.store import KINDS, LIVE, PREVIOUS, VERSION, Store
+from sensorvet.link.store import LIVE, PREVIOUS, VERSION, Store
 from sensorvet.status import Error, require
-from sensorvet.table import FORMAT, Table
+from sensorvet.table import Table
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-HELLO, LIST, BEGIN, WRITE, COMMIT, START, INPUT, RUN, OUTPUT, RESET, ROLLBACK = range(1, 12)
-STORE, ERASE, SENSOR, SAMPLES, RESULTS, TABLE = range(12, 18)
+# Generated from schema/link.toml: PAYLOAD _command _LINK_VERSION _TAKES_REPLY_LIMIT _NO_KIND
 PAYLOAD = 512
+_HELLO = const(1)
+_LIST = const(2)
+_BEGIN = const(3)
+_WRITE = const(4)
+_COMMIT = const(5)
+_START = const(6)
+_INPUT = const(7)
+_RUN = const(8)
+_OUTPUT = const(9)
+_RESET = const(10)
+_ROLLBACK = const(11)
+_STORE = const(12)
+_ERASE = const(13)
+_SENSOR = const(14)
+_SAMPLES = const(15)
+_RESULTS = const(16)
+_TABLE = const(17)
+_LINK_VERSION = const(1)
+_TAKES_REPLY_LIMIT = const(1)
+_NO_KIND = const(0)
+# End of generated text.
+# Generated from schema/link.toml: _hello_reply _list_entry _store_reply _erase _erase_order
+_HELLO_REPLY = const("<IIIIIIIII")
+_LIST_ENTRY = const("<IiIIIIII")
+_STORE_REPLY = const("<III")
+_ERASE_TAG = const(b"ERAS")
+_ERASE_ORDER = const("<III")
+_ERASE_ORDER_SIZE = const(12)
+# End of generated text.
+# Generated from schema/table.toml: _FORMAT _test _known_answer
+_FORMAT = const(1)
+_TEST_TAG = const(b"test")
+_KNOWN_ANSWER = const("<II")
+_KNOWN_ANSWER_SIZE = const(8)
+# End of generated text.
+# Generated from schema/store.toml: _STORE_KINDS
+_STORE_KINDS = const(8)
+# End of generated text.
+
 # Opening a large table takes an interpreter on a small CPU this long.
-SLOWEST_SECONDS = 60
-# A bit of the byte of features that ends HELLO's reply.
-_TAKES_REPLY_LIMIT = 1
+_SLOWEST_SECONDS = const(60)
 
 
 class Commands:
@@ -31,51 +68,49 @@ class Commands:
         self.store, self._key, self._serial_number = store, key, serial_number
         # An `Instrument` sets this, and clears the kind of a table that was made live.
         self.instrument: Any = None
-        self.activated_kind = 0
-        # The input, and then the output.
+        self.activated_kind = _NO_KIND
+        # Holds a block's input, and then its output from `_start` up to `_end`.
         self._work = zeros(work_words)
         self._detector: Any = None
         self._inputs = self._start = self._end = 0
 
     def _hello(self) -> bytes:
-        kinds = (2 << len(sensorvet.KINDS)) - 2
-        words = (
-            1,
-            FORMAT,
+        kinds = sum(1 << kind for kind in range(1, len(sensorvet.KINDS) + 1))
+        work_bytes, keyed, build = 4 * len(self._work), bool(self._key), 0
+        reply = struct.pack(
+            _HELLO_REPLY,
+            _LINK_VERSION,
+            _FORMAT,
             PAYLOAD,
             kinds,
             self.store.size(),
-            4 * len(self._work),
-            bool(self._key),
-            0,
-            SLOWEST_SECONDS,
+            work_bytes,
+            keyed,
+            build,
+            _SLOWEST_SECONDS,
         )
         texts = f"micropython\0{sensorvet.__version__}\0".encode()
-        return struct.pack("<9I", *words) + texts + bytes([_TAKES_REPLY_LIMIT])
+        return reply + texts + bytes([_TAKES_REPLY_LIMIT])
 
     def _list(self) -> bytes:
-        reply = b""
-        for kind in range(1, KINDS + 1):
-            status, method, length, crc = self.store.peek(kind, LIVE)
+        store, reply = self.store, b""
+        for kind in range(1, _STORE_KINDS + 1):
+            status, method, length, crc = store.peek(kind, LIVE)
             if status != Error.NO_TABLE:
-                previous = self.store.peek(kind, PREVIOUS)[2:]
+                version = store.slot(kind)[VERSION]
+                _, _, old_length, old_crc = store.peek(kind, PREVIOUS)
                 reply += struct.pack(
-                    "<Ii6I",
-                    kind,
-                    status,
-                    method,
-                    length,
-                    crc,
-                    self.store.slot(kind)[VERSION],
-                    *previous,
+                    _LIST_ENTRY, kind, status, method, length, crc, version, old_length, old_crc
                 )
         return reply
 
     def _describe_store(self) -> bytes:
         store = self.store
         store.repair()
-        versions = [store.slot(kind)[VERSION] for kind in range(1, KINDS + 1)]
-        return struct.pack("<11I", store.generation, self._serial_number, store.damaged, *versions)
+        reply = struct.pack(_STORE_REPLY, store.generation, self._serial_number, store.damaged)
+        for kind in range(1, _STORE_KINDS + 1):
+            reply += struct.pack("<I", store.slot(kind)[VERSION])
+        return reply
 
     def _erase(self, payload: bytes) -> None:
         """The request has the form of a table, and names a generation that the erase then ends."""
@@ -84,10 +119,10 @@ class Commands:
         except Error:
             order = None
         require(order, Error.REQUEST)
-        at, size = order.section(b"ERAS")
-        require(order.kind == 0 and size == 12, Error.REQUEST)
-        kind, generation, serial_number = struct.unpack_from("<3I", payload, at)
-        require(kind <= KINDS, Error.REQUEST)
+        at, size = order.section(_ERASE_TAG)
+        require(order.kind == _NO_KIND and size == _ERASE_ORDER_SIZE, Error.REQUEST)
+        kind, generation, serial_number = struct.unpack_from(_ERASE_ORDER, payload, at)
+        require(kind <= _STORE_KINDS, Error.REQUEST)
         self._signed_version(order)
         require(generation == self.store.generation, Error.ORDER)
         require(serial_number == self._serial_number, Error.ORDER)
@@ -120,85 +155,94 @@ class Commands:
     def _output(self, start: int, end: int) -> bytes:
         return bytes(memoryview(self._work)[start:end])
 
-    def _test_and_activate(self, table: Table, roll_back: bool) -> None:
-        version = self.authorize(table)
-        detector, (at, size) = sensorvet.detector(table), table.section(b"test")
+    def _self_test(self, table: Table) -> None:
+        detector = sensorvet.detector(table)
+        at, size = table.section(_TEST_TAG)
         end = at + size // 4 * 4
         while at < end:
-            require(at + 8 <= end)
-            count, crc = struct.unpack_from("<II", table.data, at)
-            start, at, self._end = at + 8, at + 8 + 4 * count, 0
+            start = at + _KNOWN_ANSWER_SIZE
+            require(start <= end)
+            count, crc = struct.unpack_from(_KNOWN_ANSWER, table.data, at)
+            at = start + 4 * count
             require(at <= end)
+            self._end = 0
             detector.run(array("i", bytearray(memoryview(table.data)[start:at])), count, self._emit)
             require(crc32(self._output(0, self._end)) == crc, Error.KNOWN_ANSWER)
+
+    def _test_and_activate(self, table: Table, roll_back: bool) -> None:
+        version = self.authorize(table)
+        self._self_test(table)
         self.store.make_live(table.kind, version, roll_back)
         self.activated_kind = table.kind
 
     def _take_input(self, offset: int, data: bytes) -> None:
         require(self._detector and offset in (0, self._inputs), Error.ORDER)
         require(len(data) % 4 == 0, Error.REQUEST)
-        require(offset + len(data) // 4 <= len(self._work), Error.MEMORY)
-        self._inputs, self._start, self._end = offset + len(data) // 4, 0, 0
-        self._work[offset : self._inputs] = array("i", data)
+        end = offset + len(data) // 4
+        require(end <= len(self._work), Error.MEMORY)
+        self._inputs, self._start, self._end = end, 0, 0
+        self._work[offset:end] = array("i", data)
 
     def _give_output(self, offset: int, limit: int) -> bytes:
-        require(self._detector and offset <= self._end - self._start, Error.ORDER)
-        first = self._start + offset
-        return struct.pack("<I", self._end - self._start) + self._output(
-            first, min(first + limit // 4 - 1, self._end)
-        )
+        count = self._end - self._start
+        require(self._detector and offset <= count, Error.ORDER)
+        # The count takes one word of the limit.
+        first, room = self._start + offset, limit // 4 - 1
+        return struct.pack("<I", count) + self._output(first, min(first + room, self._end))
 
-    def _with_word(self, command: int, word: int, data: bytes, limit: int) -> bytes:
-        if command == BEGIN:
+    def _with_word(self, command: int, payload: bytes, limit: int) -> bytes:
+        """These requests begin with a word."""
+        require(len(payload) >= 4, Error.REQUEST)
+        word, data = struct.unpack_from("<I", payload)[0], payload[4:]
+        if command == _BEGIN:
             self.store.begin(word)
-        elif command == WRITE:
+        elif command == _WRITE:
             self.store.write(word, data)
-        elif command == START:
+        elif command == _ROLLBACK:
+            require(len(data) == 4, Error.REQUEST)
+            self.stop()
+            table = self.store.find(word, PREVIOUS)
+            require(data == struct.pack("<I", table.crc), Error.ORDER)
+            self._test_and_activate(table, True)
+        elif command == _START:
             self.stop()
             table = self.store.find(word)
             self.authorize(table)
             self._detector = sensorvet.detector(table)
             self._inputs = self._start = self._end = 0
-        elif command == ROLLBACK and len(data) == 4:
-            self.stop()
-            table = self.store.find(word, PREVIOUS)
-            require(data == struct.pack("<I", table.crc), Error.ORDER)
-            self._test_and_activate(table, True)
-        elif command == INPUT:
+        elif command == _INPUT:
             self._take_input(word, data)
-        elif command == RUN:
+        elif command == _RUN:
             self._take_input(word, data)
-            self._start = self._end = self._inputs
-            self._inputs = 0
-            self._detector.run(self._work, self._start, self._emit)
+            count, self._inputs = self._inputs, 0
+            self._start = self._end = count
+            self._detector.run(self._work, count, self._emit)
             return self._give_output(0, limit)
-        elif SENSOR <= command <= TABLE:
-            require(self.instrument, Error.NO_SENSOR)
-            return bytes(self.instrument.execute(command, word, data, limit))
-        else:
-            require(command == OUTPUT, Error.REQUEST)
+        elif command == _OUTPUT:
             return self._give_output(word, limit)
+        elif command in (_SENSOR, _SAMPLES, _RESULTS, _TABLE):
+            require(self.instrument, Error.NO_SENSOR)
+            return bytes(self.instrument.execute(command, payload, limit))
+        else:
+            raise Error(Error.REQUEST)
         return b""
 
     def execute(self, command: int, payload: bytes, limit: int = PAYLOAD) -> bytes:
         """The reply's payload. Bulk data stops at `limit` bytes."""
-        if command == HELLO:
+        if command == _HELLO:
             return self._hello()
-        if command == LIST:
+        if command == _LIST:
             return self._list()
-        if command == STORE:
+        if command == _STORE:
             return self._describe_store()
-        if command == ERASE:
+        if command == _ERASE:
             self._erase(payload)
-        elif command == COMMIT:
+        elif command == _COMMIT:
             self.stop()
             self._test_and_activate(self.store.staged(), False)
-        elif command == RESET:
+        elif command == _RESET:
             self.stop()
             self.store.abandon()
         else:
-            require(len(payload) >= 4, Error.REQUEST)
-            return self._with_word(
-                command, struct.unpack_from("<I", payload)[0], payload[4:], limit
-            )
+            return self._with_word(command, payload, limit)
         return b""

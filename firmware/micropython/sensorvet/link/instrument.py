@@ -5,9 +5,9 @@ import struct
 import time
 
 import sensorvet
+from micropython import const
 from sensorvet.arithmetic.fixed import zeros
 from sensorvet.link.channel_map import BIS, ChannelMap
-from sensorvet.link.commands import RESULTS, SAMPLES, SENSOR
 from sensorvet.link.store import LIVE
 from sensorvet.status import Error, require
 
@@ -15,11 +15,28 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+# Generated from schema/link.toml: _command _LONGEST_TEXT
+_SENSOR = const(14)
+_SAMPLES = const(15)
+_TABLE = const(17)
+_LONGEST_TEXT = const(63)
+# End of generated text.
+# Generated from schema/instrument.toml: _sensor_reply _read_request _results_reply
+_SENSOR_REPLY = const("<IIIIIi")
+_READ_REQUEST = const("<III")
+_READ_REQUEST_SIZE = const(12)
+_RESULTS_REPLY = const("<IIiII")
+# End of generated text.
+# Generated from schema/instrument.toml: _LOGGED_WORDS_MODULUS
+_LOGGED_WORDS_MODULUS = const(1 << 12)
+# End of generated text.
+
+# The link's counts wrap at 2^32.
 _WORD = 0xFFFFFFFF
 # The link gets its turn after this long, however many samples wait.
-_JUDGING_MS = 10
+_JUDGING_MS = const(10)
 # The log has this many words for the host's results, or room for two.
-_LOG_WORDS = 1024
+_LOG_WORDS = const(1024)
 
 
 def _entries(ring: "Any", width: int, first: int, count: int, word: int, limit: int) -> bytes:
@@ -28,7 +45,8 @@ def _entries(ring: "Any", width: int, first: int, count: int, word: int, limit: 
     if size <= 0 or word >= width:
         return b""
     start, view = (first * width + word) % len(ring), memoryview(ring)
-    return bytes(view[start : start + size]) + bytes(view[: max(start + size - len(ring), 0)])
+    wrapped = max(start + size - len(ring), 0)
+    return bytes(view[start : start + size]) + bytes(view[:wrapped])
 
 
 class Instrument:
@@ -91,7 +109,7 @@ class Instrument:
         self._commands.authorize(table)
         self._map = ChannelMap(table, self._channels, self._width)
         self.detector = sensorvet.detector(table)
-        self._table, self._kind, self.status = table, kind, 0
+        self._table, self._kind, self.status = table, kind, Error.OK
 
     def _follow_store(self) -> None:
         """The running table is a copy in RAM, so no update can change it."""
@@ -103,6 +121,7 @@ class Instrument:
             self._kind = activated
         if activated in self._kinds or not store.slot(self._kind)[LIVE] or not self.detector:
             self.stop()
+            # The preferred kind goes first.
             stored = [k for k in [self._kind] + self._kinds if store.slot(k)[LIVE]]
             try:
                 self._start(stored[0] if stored else 0)
@@ -117,6 +136,7 @@ class Instrument:
         self._generation = store.generation
 
     def _log_result(self, words: "Any") -> None:
+        """An entry is the count of samples so far, and then the first words of the result."""
         width = 1 + self._logged_words
         if self._logged_words:
             at = self._results * width % len(self._log)
@@ -133,13 +153,15 @@ class Instrument:
         self._map.fill(self._buffer, number % self._capacity * self._width)
         # Checked after the copy, since a callback may have overwritten the sample meanwhile.
         if self._sampled - number >= self._capacity:
+            # Going on from the oldest sample would only fall behind again.
             self._judged = self._sampled - self._capacity // 2
+            # A stream must learn of the gap, but each sweep stands alone.
             if self._kind == BIS:
                 return
             self._map.fill(None, 0)
         try:
             self.detector.run(block, len(block), self._log_result)
-            self.status = 0
+            self.status = Error.OK
         except Error as error:
             self.status = error.status
 
@@ -164,49 +186,56 @@ class Instrument:
         require(number < len(self._channels), Error.REQUEST)
         name, unit, exponent = self._channels[number]
         self._described = True
-        bits = sum(1 << kind for kind in self._kinds)
-        words = (bits, self._millihertz, self._width, self._capacity, len(self._channels), exponent)
-        texts: bytes = name.encode()[:63] + b"\0" + unit.encode()[:63] + b"\0"
-        return struct.pack("<5Ii", *words) + texts
+        kinds, count = sum(1 << kind for kind in self._kinds), len(self._channels)
+        reply = struct.pack(
+            _SENSOR_REPLY, kinds, self._millihertz, self._width, self._capacity, count, exponent
+        )
+        for text in (name, unit):
+            reply += text.encode()[:_LONGEST_TEXT] + b"\0"
+        return reply
 
     def _give_samples(self, first: int, word: int, limit: int) -> bytes:
         sampled = self._sampled
         waiting = (sampled - first) & _WORD
+        # Unlike the host's, this number does not wrap.
         first = sampled - waiting
         data = b""
         if waiting < self._capacity:
             data = _entries(self._buffer, self._width, first, waiting, word, limit - 4)
+        # Checked after the copy, since a callback may have overwritten the first meanwhile.
         sampled = self._sampled
-        return struct.pack("<I", sampled & _WORD) + data * (sampled - first < self._capacity)
+        if sampled - first >= self._capacity:
+            data = b""
+        return struct.pack("<I", sampled & _WORD) + data
 
     def _give_results(self, first: int, word: int, words: int, limit: int) -> bytes:
-        width = 1 + words % 4096
-        if width != 1 + self._logged_words:
-            self._log = zeros(max(_LOG_WORDS // width, 2) * width if width > 1 else 0)
-            self._logged_words, self._first_logged = width - 1, self._results
+        width = 1 + words
+        if words != self._logged_words:
+            self._log = zeros(max(_LOG_WORDS // width, 2) * width if words else 0)
+            self._logged_words, self._first_logged = words, self._results
         held = min(self._results - self._first_logged, len(self._log) // width)
-        waiting, table = (self._results - first) & _WORD, self._table
-        running = (table.length, table.crc) if table else (0, 0)
-        reply = struct.pack("<IIiII", self._results & _WORD, held, self.status, *running)
+        length, crc = (self._table.length, self._table.crc) if self._table else (0, 0)
+        reply = struct.pack(_RESULTS_REPLY, self._results & _WORD, held, self.status, length, crc)
+        waiting = (self._results - first) & _WORD
         if waiting > held:
             return reply
-        return reply + _entries(
-            self._log, width, self._results - waiting, waiting, word, limit - 20
-        )
+        first = self._results - waiting
+        return reply + _entries(self._log, width, first, waiting, word, limit - len(reply))
 
-    def execute(self, command: int, first: int, data: bytes, limit: int) -> bytes:
-        """SENSOR, SAMPLES, RESULTS and TABLE, for the agent."""
-        if command == SENSOR:
+    def execute(self, command: int, payload: bytes, limit: int) -> bytes:
+        """SENSOR, SAMPLES, RESULTS and TABLE, for the agent. The payload has at least a word."""
+        (first,) = struct.unpack_from("<I", payload)
+        if command == _SENSOR:
             return self._describe(first)
-        if command not in (SAMPLES, RESULTS):
+        if command == _TABLE:
             require(not self._hide_table, Error.HIDDEN)
             require(self._table, Error.NO_TABLE)
             start = min(4 * first, self._table.length)
             return bytes(self._table.data[start : min(start + limit, self._table.length)])
-        require(len(data) == 8, Error.REQUEST)
+        require(len(payload) == _READ_REQUEST_SIZE, Error.REQUEST)
         # The counts begin again at a reset, which the host must not miss.
         require(self._described, Error.ORDER)
-        word, words = struct.unpack("<II", data)
-        if command == SAMPLES:
+        first, word, words = struct.unpack(_READ_REQUEST, payload)
+        if command == _SAMPLES:
             return self._give_samples(first, word, limit)
-        return self._give_results(first, word, words, limit)
+        return self._give_results(first, word, words % _LOGGED_WORDS_MODULUS, limit)

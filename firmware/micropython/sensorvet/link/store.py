@@ -5,6 +5,7 @@ counts."""
 import os
 import struct
 
+from micropython import const
 from sensorvet.crc import crc32
 from sensorvet.status import Error, require
 from sensorvet.table import Table
@@ -13,20 +14,52 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-KINDS = 8
+# Generated from schema/store.toml: _STORE_KINDS _STORE_EVERY_KIND _FIRST_GENERATION
+_STORE_KINDS = const(8)
+_STORE_EVERY_KIND = const(0)
+_FIRST_GENERATION = const(1)
+# End of generated text.
+# Generated from schema/table.toml: _header _CRC_SIZE
+_HEADER = const("<4sHBBI")
+_HEADER_SIZE = const(12)
+_CRC_SIZE = const(4)
+# End of generated text.
+
 # A slot: the numbers of its live and its previous file, 0 for none, and the highest version.
 LIVE, PREVIOUS, VERSION = range(3)
-_DIRECTORY = f"<{1 + 3 * KINDS}I"
-_DIRECTORY_SIZE = 8 + 12 * KINDS
+_SLOT_WORDS = const(3)
+# A copy of the directory is a generation and the slots, and then their CRC.
+_WORDS = const(1 + _SLOT_WORDS * _STORE_KINDS)
+_DIRECTORY = f"<{_WORDS}I"
+_DIRECTORY_SIZE = const(4 * _WORDS + _CRC_SIZE)
 # An empty file, which records that a copy of the directory was damaged.
-_REPAIRED = "repaired"
+_REPAIRED = const("repaired")
 # For the file system's own records, and the two directories.
-_SPARE_BLOCKS = 6
+_SPARE_BLOCKS = const(6)
+_LONGEST_TABLE = const(1 << 26)
+# Bytes that are read at a time, when a table need not be held.
+_PIECE = const(256)
+
+
+def _file_size(path: str) -> int:
+    return os.stat(path)[6]
+
+
+def _correct_one_bit(data: bytearray, syndrome: int) -> bool:
+    """As in c_core/src/store/directory.c: each step of the CRC's register, with its polynomial,
+    gives the syndrome of the bit before."""
+    expected = 1 << 31
+    for bit in range(8 * len(data) - 1, -1, -1):
+        if syndrome == expected:
+            data[bit // 8] ^= 1 << (bit % 8)
+            return True
+        expected = (expected >> 1) ^ (0xEDB88320 if expected & 1 else 0)
+    return False
 
 
 def _read_directory(path: str) -> "tuple[tuple[int, ...], bool]":
     """The words of one copy, all zero unless it is valid, and whether it is damaged."""
-    invalid = (0,) * (1 + 3 * KINDS)
+    invalid = (0,) * _WORDS
     try:
         with open(path, "rb") as file:
             data = bytearray(file.read(_DIRECTORY_SIZE + 1))
@@ -34,18 +67,10 @@ def _read_directory(path: str) -> "tuple[tuple[int, ...], bool]":
         return invalid, False
     if len(data) != _DIRECTORY_SIZE:
         return invalid, True
-    syndrome = crc32(bytes(data[:-4])) ^ struct.unpack("<I", data[-4:])[0]
-    if syndrome:
-        # Corrects one bit. Each step of the CRC's register gives the syndrome of the bit before.
-        expected = 1 << 31
-        for bit in range(8 * _DIRECTORY_SIZE - 1, -1, -1):
-            if syndrome == expected:
-                data[bit // 8] ^= 1 << bit % 8
-                break
-            expected = expected >> 1 ^ (0xEDB88320 if expected & 1 else 0)
-        else:
-            return invalid, True
-    return struct.unpack(_DIRECTORY, data[:-4]), syndrome != 0
+    syndrome = crc32(bytes(data[:-_CRC_SIZE])) ^ struct.unpack("<I", data[-_CRC_SIZE:])[0]
+    if syndrome and not _correct_one_bit(data, syndrome):
+        return invalid, True
+    return struct.unpack_from(_DIRECTORY, data), syndrome != 0
 
 
 class Store:
@@ -66,14 +91,16 @@ class Store:
         (even, even_damaged), (odd, odd_damaged) = (
             _read_directory(f"{self._folder}/dir{number}") for number in range(2)
         )
+        # A copy's first word is its generation, and 0 if it is not valid.
         newest = max(even, odd)
-        # An empty store has generation 1. A copy with a higher one was never the only copy.
-        self.generation = max(newest[0], 1)
-        self._slots = [list(newest[1 + 3 * n : 4 + 3 * n]) for n in range(KINDS)]
+        self.generation = max(newest[0], _FIRST_GENERATION)
+        starts = range(1, _WORDS, _SLOT_WORDS)
+        self._slots = [list(newest[at : at + _SLOT_WORDS]) for at in starts]
         self._copies_differ = even[1:] != odd[1:]
-        bad_copy = even_damaged or odd_damaged or (newest[0] > 1 and not (even[0] and odd[0]))
+        lost_copy = self.generation > _FIRST_GENERATION and not (even[0] and odd[0])
+        bad_copy = even_damaged or odd_damaged or lost_copy
         self.damaged = bad_copy or _REPAIRED in os.listdir(self._folder)
-        return bad_copy or any(even[n] != odd[n] for n in range(1 + VERSION, len(even), 3))
+        return bad_copy or any(even[at + VERSION] != odd[at + VERSION] for at in starts)
 
     def _save(self) -> None:
         """The older or damaged copy goes first, so that a valid copy exists at every moment."""
@@ -113,7 +140,7 @@ class Store:
         return int(min(block * blocks, 0xFFFFFFFF))
 
     def slot(self, kind: int) -> "list[int]":
-        return self._slots[kind - 1] if 1 <= kind <= KINDS else [0, 0, 0]
+        return self._slots[kind - 1] if 1 <= kind <= _STORE_KINDS else [0, 0, 0]
 
     def find(self, kind: int, which: int = LIVE) -> Table:
         require(self.slot(kind)[which], Error.NO_TABLE)
@@ -123,16 +150,16 @@ class Store:
         """The status, method, length and CRC of a table, without the RAM to hold it."""
         if not self.slot(kind)[which]:
             return Error.NO_TABLE, 0, 0, 0
+        path = self._path(self.slot(kind)[which])
         try:
-            with open(self._path(self.slot(kind)[which]), "rb") as file:
-                start = file.read(12)
-                crc, (method, length) = crc32(start), struct.unpack("<BI", start[7:])
-                for at in range(
-                    12, min(length, os.stat(self._path(self.slot(kind)[which]))[6]) - 4, 256
-                ):
-                    crc = crc32(file.read(min(256, length - 4 - at)), crc)
+            with open(path, "rb") as file:
+                header = file.read(_HEADER_SIZE)
+                _, _, _, method, length = struct.unpack(_HEADER, header)
+                crc, end = crc32(header), length - _CRC_SIZE
+                for at in range(_HEADER_SIZE, min(length, _file_size(path)) - _CRC_SIZE, _PIECE):
+                    crc = crc32(file.read(min(_PIECE, end - at)), crc)
                 if file.read() == struct.pack("<I", crc):
-                    return 0, method, length, crc
+                    return Error.OK, method, length, crc
         except (OSError, ValueError):
             pass
         return Error.CRC, 0, 0, 0
@@ -155,15 +182,15 @@ class Store:
         self._load()
         require(length and length % 4 == 0)
         _, block, _, _, free = os.statvfs(self._folder)[:5]
-        # littlefs keeps a few pointers in each block.
+        # In bytes. littlefs keeps a few pointers in each block, for which 1/32 more is enough.
         lacking = length + length // 32 + (_SPARE_BLOCKS - free) * block
-        lacking -= sum(os.stat(path)[6] for path in self._unlisted())
+        lacking -= sum(_file_size(path) for path in self._unlisted())
         given_up = []
         for slot in self._slots:
             if lacking > 0 and slot[PREVIOUS]:
-                lacking -= os.stat(self._path(slot[PREVIOUS]))[6]
+                lacking -= _file_size(self._path(slot[PREVIOUS]))
                 given_up.append(slot)
-        require(lacking <= 0 and length < 1 << 26, Error.STORE_FULL)
+        require(lacking <= 0 and length < _LONGEST_TABLE, Error.STORE_FULL)
         for slot in given_up:
             slot[PREVIOUS] = 0
         # Neither copy may name a file that is about to be removed or reused.
@@ -172,7 +199,9 @@ class Store:
         for path in self._unlisted():
             os.remove(path)
         taken = [slot[which] for slot in self._slots for which in (LIVE, PREVIOUS)]
-        self._number = min(n for n in range(1, 2 * KINDS + 2) if n not in taken)
+        self._number = 1
+        while self._number in taken:
+            self._number += 1
         self._length, self._written = length, 0
         self._update = open(self._path(self._number), "wb")
 
@@ -197,12 +226,12 @@ class Store:
         slot[:] = [slot[PREVIOUS] if roll_back else self._number, slot[LIVE], version]
         self._finish_change()
 
-    def erase(self, kind: int = 0) -> None:
+    def erase(self, kind: int = _STORE_EVERY_KIND) -> None:
         """Removes the live and previous tables of a kind, or with 0 of all. The version stays."""
-        require(0 <= kind <= KINDS, Error.REQUEST)
+        require(0 <= kind <= _STORE_KINDS, Error.REQUEST)
         self.abandon()
         self._load()
-        for slot in [self._slots[kind - 1]] if kind else self._slots:
+        for slot in self._slots if kind == _STORE_EVERY_KIND else [self.slot(kind)]:
             slot[LIVE] = slot[PREVIOUS] = 0
         self._finish_change()
         for path in self._unlisted():
