@@ -5,14 +5,60 @@ import sys
 from cffi import FFI
 
 DECLARATIONS = """
+/* Generated from schema/status.toml: status */
+/* clang-format off */
+/* What a call can return. These numbers travel over the link, so they never change. */
 typedef enum {
-    SV_OK, SV_ERR_VERSION, SV_ERR_MALFORMED, SV_ERR_UNSUPPORTED, SV_ERR_OVERFLOW, SV_ERR_INPUT,
-    SV_ERR_MEMORY, SV_ERR_NO_TABLE, SV_ERR_STORE_FULL, SV_ERR_ORDER, SV_ERR_REQUEST,
-    SV_ERR_KNOWN_ANSWER, SV_ERR_SIGNATURE, SV_ERR_NO_SENSOR, SV_ERR_BUSY, SV_ERR_HIDDEN, ...
+    SV_OK = 0,
+    SV_ERR_MAGIC = -1,         /* The bytes do not begin as a table does. */
+    /* The table's format is newer than this library. Update the firmware. */
+    SV_ERR_VERSION = -2,
+    /* There are fewer bytes than the table's header states, or an update was not written whole. */
+    SV_ERR_TRUNCATED = -3,
+    SV_ERR_CRC = -4,           /* The table was damaged in transit or in flash. Store it again. */
+    /* The CRC holds, but a section is missing, has the wrong size, or has a value out of range. */
+    SV_ERR_MALFORMED = -5,
+    /* The table is of another kind, or needs a detector, method or mandatory section that this
+     * build lacks. Update the firmware, or build it with that method. */
+    SV_ERR_UNSUPPORTED = -6,
+    /* Some input would overflow an accumulator with these coefficients. Train the table again. */
+    SV_ERR_OVERFLOW = -7,
+    /* A table is not aligned to 4 bytes, or a detector's memory not to 8. */
+    SV_ERR_ALIGNMENT = -8,
+    /* A sweep, block, window length or sensor does not have the shape that the table takes. */
+    SV_ERR_INPUT = -9,
+    /* The memory is too small for a detector's state, input or output. Opening a detector then
+     * gives the size that its state needs. */
+    SV_ERR_MEMORY = -10,
+    /* The store has no table of this kind, or no previous one to roll back to. */
+    SV_ERR_NO_TABLE = -11,
+    /* The update does not fit beside the live tables. Erase one, or give the store more flash. */
+    SV_ERR_STORE_FULL = -12,
+    /* Erasing or programming failed, what was written did not read back, or the flash's geometry
+     * is one that the store cannot use. */
+    SV_ERR_FLASH = -13,
+    /* The step does not follow from the one before, as after a reset, or the request was made
+     * for another state of the store. Begin the update or the run again. */
+    SV_ERR_ORDER = -14,
+    /* The command is unknown to this firmware, or its arguments are malformed. */
+    SV_ERR_REQUEST = -15,
+    /* This build does not compute the results that the table carries for its test inputs.
+     * Suspect the compiler, its options or the firmware's age. */
+    SV_ERR_KNOWN_ANSWER = -16,
+    /* The table or erase request is unsigned, altered, or signed with another key. */
+    SV_ERR_SIGNATURE = -17,
+    /* The table's signed version is below the highest that has been live for its kind. */
+    SV_ERR_OLDER = -18,
+    SV_ERR_NO_SENSOR = -19,    /* The board has no sensor of its own to record or to judge. */
+    /* The sensor is not being judged, since the host is running a detector in the same memory. */
+    SV_ERR_BUSY = -20,
+    SV_ERR_HIDDEN = -21        /* The firmware does not let its table be read over the link. */
 } sv_status;
+/* clang-format on */
+/* End of generated text. */
 const char *sv_status_text(sv_status status);
 
-typedef struct { ...; } sv_table;
+typedef struct { uint8_t kind; ...; } sv_table;
 sv_status sv_table_open(sv_table *table, const void *bytes, size_t size);
 
 sv_status sv_authenticate(const sv_table *, const uint8_t *key, size_t key_size, uint32_t *version);

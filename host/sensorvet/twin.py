@@ -30,9 +30,9 @@ class Kernel:
         opened = ffi.new("sv_table *")
         if status := lib.sv_table_open(opened, self._bytes, len(table)):
             raise TableError(status_text(status))
-        self._runner = lib.sv_find_runner(lib.sv_all_runners, table[6])
+        self._runner = lib.sv_find_runner(lib.sv_all_runners, opened.kind)
         if not self._runner:
-            raise TableError(f"this sensorvet has no detector of kind {table[6]}; upgrade it")
+            raise TableError(f"this sensorvet has no detector of kind {opened.kind}; upgrade it")
         self._state = aligned(STATE_BYTES)
         size = ffi.new("size_t *", STATE_BYTES)
         if status := self._runner.start(opened, self._state, size):

@@ -10,8 +10,8 @@ from sensorvet._core import ffi
 import sensorvet
 from device.lines import drain, instrument
 from sensorvet import Channel, Sensor, Signals
+from sensorvet.device.channel_map import misfits
 from sensorvet.device.emulators.playback import Playback
-from sensorvet.device.fitting import misfits
 from sensorvet.device.instrument.monitoring import Monitor
 from sensorvet.table.fixed_point import MISSING, SATURATED
 from support import GOLDEN, example

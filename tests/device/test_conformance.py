@@ -11,8 +11,8 @@ from sensorvet.detection.registry import detector_for
 from sensorvet.device import emulators
 from sensorvet.device.emulators.qemu import MACHINES
 from sensorvet.device.link import frames
-from sensorvet.device.link.exchange import Command
 from sensorvet.device.link.port import PortOptions, SerialPort
+from sensorvet.device.link.protocol import Command
 from sensorvet.errors import Refusal
 from sensorvet.table import pack
 from support import example, with_sections, with_word, word, words_of

@@ -10,9 +10,8 @@ from sensorvet import Board, DeviceError, InputError
 from sensorvet.cli.info import _describe_board
 from sensorvet.device import emulators
 from sensorvet.device.emulators.twin_board import TwinBoard
-from sensorvet.device.link import frames
 from sensorvet.device.link.erase_request import erase_request
-from sensorvet.device.link.exchange import Command
+from sensorvet.device.link.protocol import REPLY_FLAG, Command
 from sensorvet.errors import Refusal
 from sensorvet.table import pack
 from support import GOLDEN, cli
@@ -96,7 +95,7 @@ def test_an_erase_whose_reply_a_reset_swallowed():
 
         def read(self, seconds):
             reply = super().read(seconds)
-            if self.resets and reply[2:3] == bytes([frames.REPLY_FLAG | Command.ERASE]):
+            if self.resets and reply[2:3] == bytes([REPLY_FLAG | Command.ERASE]):
                 self.resets, reply = 0, b""
                 self.reset()
             return reply

@@ -8,8 +8,8 @@ import sensorvet
 from sensorvet import Board, DeviceError, bis
 from sensorvet.device.emulators.twin_board import TwinBoard
 from sensorvet.device.link import frames
-from sensorvet.device.link.exchange import Command
 from sensorvet.device.link.port import PortOptions, SerialPort
+from sensorvet.device.link.protocol import REPLY_FLAG, Command
 from support import CLEAN, GRID_HZ, ROOT
 
 
@@ -91,7 +91,7 @@ def test_a_board_that_states_no_features_gets_frames_that_begin_as_it_expects(ta
 
         def read(self, seconds):
             (reply,) = frames.Decoder().feed(super().read(seconds))
-            is_hello = reply.command == frames.REPLY_FLAG | Command.HELLO
+            is_hello = reply.command == REPLY_FLAG | Command.HELLO
             return frames.encode(reply._replace(payload=reply.payload[:-1]) if is_hello else reply)
 
     board = Board(old := Old(), "old", disposable=True)

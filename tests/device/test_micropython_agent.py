@@ -14,8 +14,8 @@ from sensorvet import Board, Signals, arma
 from sensorvet.device import emulators
 from sensorvet.device.emulators.micropython import PACKAGE_ROOT, Pipes, interpreter
 from sensorvet.device.link import frames
-from sensorvet.device.link.exchange import Command
 from sensorvet.device.link.port import PortOptions, SerialPort
+from sensorvet.device.link.protocol import Command
 from support import word
 
 SERVING = """

@@ -13,7 +13,7 @@ from device.lines import SimulatedLine
 from sensorvet import Board, DeviceError, PortOptions
 from sensorvet.device.emulators.twin_board import NorFlash, TwinBoard
 from sensorvet.device.link import exchange, port
-from sensorvet.device.link.exchange import Command
+from sensorvet.device.link.protocol import Command
 from support import GOLDEN, cli, golden_run, json_lines, words_of
 
 OLD, NEW = (sensorvet.load_table(GOLDEN / f"format1-pca-{m}.svt") for m in ("paper", "default"))

@@ -12,7 +12,7 @@ import pytest
 import sensorvet
 from sensorvet import Board, DeviceError, load_table
 from sensorvet.device.emulators.twin_board import NorFlash, TwinBoard
-from sensorvet.device.link.exchange import Command
+from sensorvet.device.link.protocol import Command
 from sensorvet.table.signing import sign
 from support import GOLDEN
 

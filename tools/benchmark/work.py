@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from functools import cache
 from importlib import import_module
-from importlib.resources import files
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +12,7 @@ from sensorvet import Signals, Table, load_table
 from sensorvet.arrays import Floats, Records, Words
 from sensorvet.bis import Sweep
 from sensorvet.detection.registry import detector_for
+from sensorvet.table.format import builtin_names
 from sensorvet.table.kinds import KINDS
 
 Recording = Signals | Floats | Sequence[Sweep]
@@ -76,9 +76,7 @@ def work_named(name: str) -> Work:
 
 
 def builtin_tables() -> dict[str, Table]:
-    shipped = sorted(each.name for each in (files("sensorvet") / "builtin").iterdir())
-    names = (f"builtin:{name.removesuffix('.svt')}" for name in shipped if name.endswith(".svt"))
-    return {name: load_table(name) for name in names}
+    return {name: load_table(name) for name in builtin_names()}
 
 
 def synthetic_blocks(table: Table) -> list[Words]:

@@ -13,6 +13,11 @@ MOVED = {
         "detection.detector",
         "detection.registry",
     ),
+    "device.fitting": ("device.channel_map",),
+    "device.link.client": ("device.link.transfer", "compat.structs"),
+    "device.link.erase_request": ("table.container",),
+    "device.link.frames": ("device.link.protocol", "compat.structs"),
+    "device.link.instrument": ("compat.structs",),
     "emulators": ("device.emulators",),
     "emulators.firmware": ("device.emulators.firmware",),
     "emulators.micropython": ("device.emulators.micropython",),
@@ -44,10 +49,13 @@ MOVED = {
     "signals": ("recordings.signals",),
     "signing": ("table.signing",),
     "streams": ("detection.streams",),
+    "table": ("table.format", "table.container", "compat.structs"),
+    "table.format": ("table.container", "table.matrices", "compat.structs"),
     "targets": ("device.targets",),
     "verification": ("device.verification",),
 }
 RENAMED = {
+    "device.link.frames": {"HEADER": "FRAME_HEADER"},
     "fixed": {"octaves": "quantize_log2"},
     "table": {"pack_halves": "pack_halfwords"},
 }

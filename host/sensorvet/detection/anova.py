@@ -12,9 +12,9 @@ def critical_values(sensors: int, significance: float = SIGNIFICANCE) -> tuple[f
     from scipy.special import fdtri, stdtrit
 
     freedom = sensors * (sensors - 2)
-    return float(fdtri(sensors - 1, freedom, 1 - significance)), float(
-        stdtrit(freedom, 1 - significance / 2)
-    )
+    critical_f = fdtri(sensors - 1, freedom, 1 - significance)
+    critical_t = stdtrit(freedom, 1 - significance / 2)
+    return float(critical_f), float(critical_t)
 
 
 def anova(errors: Floats, critical: tuple[float, float], sign: int) -> tuple[float, Floats]:

@@ -22,8 +22,16 @@ from sensorvet.table.fixed_point import FULL_SCALE, MISSING, SATURATED, input_ex
 
 # Input and output together.
 BLOCK_WORDS = 400
+# The known answers that a table carries have about so many words, within these counts of samples.
 TRIAL_WORDS = 400
+TRIAL_SAMPLES = (3, 160)
+# The training data's largest value times this is still within the full scale.
 HEADROOM = 4
+# The size of a synthetic fault, as a share of the signal.
+FAULT_SHARE = 0.3
+# Special readings, and those at the edges of 24 and of 16 bits.
+EDGES = (MISSING, -SATURATED, 1 - FULL_SCALE, -32768, -1, 0, 1, 32767, FULL_SCALE - 1, SATURATED)
+# The block that ends a window early.
 FLUSH = np.empty(0, np.int32)
 
 
@@ -73,8 +81,7 @@ class StreamDetector(Detector[Signals]):
             raise TableError("the table's meta section does not describe its input") from None
 
     def read(self, path: Path, options: ReadOptions) -> Signals:
-        signals = read_signals(path, options, self.table.sensors)
-        return self.accept(signals)
+        return self.accept(read_signals(path, options, self.table.sensors))
 
     def accept(self, recording: Any) -> Signals:
         return matched(as_signals(recording), self.table.sensors, self.units, self.rate_hz)
@@ -132,7 +139,7 @@ class StreamDetector(Detector[Signals]):
         spread = good.std(axis=0) + 1
         noisy += spread * rng.normal(size=noisy.shape) * self.victims(rng)
         np.copyto(stuck, stuck[0], where=self.victims(rng))
-        scaled *= 1 + 0.3 * self.victims(rng)
+        scaled *= 1 + FAULT_SHARE * self.victims(rng)
         lost[::7, self.victims(rng)] = np.nan
         return faulty
 
@@ -141,37 +148,18 @@ class StreamDetector(Detector[Signals]):
         return np.arange(self.width) == rng.integers(self.width)
 
     def short_trial(self, rng: np.random.Generator) -> list[Words]:
-        good = self.typical(rng)[: int(np.clip(TRIAL_WORDS // self.width, 3, 160))]
-        rows, sound = good.copy(), 2 * len(good) // 3
-        rows[sound:] += (
-            0.3
-            * np.abs(good).mean(axis=0)
-            * rng.normal(size=rows[sound:].shape)
-            * self.victims(rng)
-        )
-        return list(
-            self.blocks_of(
-                [to_readings(rows)], self.windows.start and max(sound // 2, self.windows.start)
-            )
-        )
+        rows = self.typical(rng)[: int(np.clip(TRIAL_WORDS // self.width, *TRIAL_SAMPLES))].copy()
+        sound = 2 * len(rows) // 3
+        noise = FAULT_SHARE * np.abs(rows).mean(axis=0) * rng.normal(size=rows[sound:].shape)
+        rows[sound:] += noise * self.victims(rng)
+        window = max(sound // 2, self.windows.start) if self.windows.start else 0
+        return list(self.blocks_of([to_readings(rows)], window))
 
     def stress(self, rng: np.random.Generator) -> dict[str, list[Words]]:
         good = self.typical(rng)
         shape = (len(good) // 2, self.width)
-        edges = [
-            MISSING,
-            -SATURATED,
-            -FULL_SCALE + 1,
-            -32768,
-            -1,
-            0,
-            1,
-            32767,
-            FULL_SCALE - 1,
-            SATURATED,
-        ]
         extreme = np.vstack(
-            [rng.choice(edges, shape), rng.choice([1 - FULL_SCALE, FULL_SCALE - 1], shape)]
+            [rng.choice(EDGES, shape), rng.choice([1 - FULL_SCALE, FULL_SCALE - 1], shape)]
         )
         random = rng.integers(MISSING, SATURATED, shape) >> rng.integers(6, 31, (shape[0], 1))
         short = self.windows.start

@@ -1,10 +1,13 @@
 """The verdict that every detector gives."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
+# Generated from schema/status.toml: verdict
+# The first word of every detector's result.
 Outcome = Literal["ok", "fault", "unknown"]
-OUTCOMES: tuple[Outcome, ...] = ("ok", "fault", "unknown")
+# End of generated text.
+OUTCOMES: tuple[Outcome, ...] = get_args(Outcome)
 
 
 @dataclass(frozen=True)

@@ -28,9 +28,9 @@ def c_array(table: Table, name: str, storage: str = "") -> str:
 
 
 def _as_c(table: Table, path: Path) -> str:
-    name = (
-        re.sub(r"^(?=[^a-z])", "table_", re.sub(r"\W", "_", path.stem.lower(), flags=re.A)) + "_svt"
-    )
+    name = re.sub(r"\W", "_", path.stem.lower(), flags=re.A) + "_svt"
+    if not name[0].isalpha():
+        name = f"table_{name}"
     head = f"/* {title(table)}\n * sv_table_open(&table, {name}, sizeof {name}) opens it. */\n"
     if path.suffix.lower() == ".c":
         declaration = f"extern const uint32_t {name}[{len(table.data) // 4}];"
@@ -57,8 +57,8 @@ def export(table: Table, path: str | Path) -> None:
             MicroPython module to freeze.
     """
     path = Path(path)
-    if path.suffix.lower() not in (".h", ".c", ".py"):
+    suffix = path.suffix.lower()
+    if suffix not in (".h", ".c", ".py"):
         raise InputError(f"{path}: name a .h, .c or .py file, or export a library with --as")
-    write_output(
-        path, (_as_python(table) if path.suffix.lower() == ".py" else _as_c(table, path)).encode()
-    )
+    source = _as_python(table) if suffix == ".py" else _as_c(table, path)
+    write_output(path, source.encode())

@@ -1,9 +1,7 @@
-"""The table file, as docs/table-format.md specifies it."""
+"""A table that the kernel has accepted, and where one is loaded from."""
 
 import hashlib
 import json
-import struct
-import zlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,23 +16,25 @@ from sensorvet import twin
 from sensorvet.arrays import Floats, Words
 from sensorvet.errors import TableError
 from sensorvet.recordings.files import read_input, write_output
+from sensorvet.table.container import (
+    CRC_SIZE,
+    FORMAT,
+    LABELS_TAG,
+    MAGIC,
+    META_TAG,
+    SENSORS_TAG,
+    Header,
+    pack,
+    sections_of,
+)
 from sensorvet.table.kinds import KIND_NAMES, KINDS, METHODS, Method
+from sensorvet.table.matrices import unpack_matrices
 from sensorvet.version import __version__
 
-MAGIC = b"\x89SVT"
-FORMAT = 1
-HEADER = struct.Struct("<4sHBBI")
-SECTION_HEADER = struct.Struct("<4sI")
+# In bytes.
 LARGEST_TABLE = 64 << 20
-
-
-def pack(kind: int, method: int, sections: Mapping[str, bytes]) -> bytes:
-    body = b"".join(
-        SECTION_HEADER.pack(tag.encode("latin-1"), len(data)) + data + bytes(-len(data) % 4)
-        for tag, data in sections.items()
-    )
-    content = HEADER.pack(MAGIC, FORMAT, kind, method, HEADER.size + len(body) + 4) + body
-    return content + struct.pack("<I", zlib.crc32(content))
+_BUILTIN_PREFIX = "builtin:"
+_BUILTIN_FOLDER = files("sensorvet") / "builtin"
 
 
 def pack_words(*parts: ArrayLike) -> bytes:
@@ -45,17 +45,8 @@ def pack_halfwords(values: ArrayLike) -> bytes:
     return np.asarray(values).astype("<i2").tobytes()
 
 
-def pack_matrices(blocks: Floats) -> bytes:
-    """Matrices of one shape, at the finest scale for which no sum along a row or a column passes
-    2^19: see c_core/src/vector.h."""
-    size = np.abs(blocks)
-    longest = max(size.sum(axis=1).max(), size.sum(axis=2).max(), 16 * size.max(), 2.0**-11)
-    exponent = int(np.floor(np.log2((2**19 - max(blocks.shape) - 16) / longest)))
-    if exponent < 0:
-        raise TableError("cannot quantize a matrix: its sums could overflow 32 bits")
-    _, rows, columns = blocks.shape
-    padded = np.pad(np.rint(blocks * 2.0**exponent), [(0, 0), (0, 0), (0, -columns % 4)])
-    return pack_words([rows, columns, exponent]) + pack_halfwords(padded)
+def _pack_strings(strings: Iterable[str]) -> bytes:
+    return "".join(f"{each}\0" for each in strings).encode()
 
 
 def fingerprint(arrays: Iterable[ArrayLike]) -> str:
@@ -73,8 +64,9 @@ class Table:
     data: bytes
 
     def __post_init__(self) -> None:
-        if self.data[:4] == MAGIC and len(self.data) >= HEADER.size:
-            _, version, _, _, length = HEADER.unpack_from(self.data)
+        # The kernel would refuse most of these too, but could not say as much.
+        if self.data[: len(MAGIC)] == MAGIC and len(self.data) >= Header.size():
+            version, length = self._header.format, self._header.length
             if version > FORMAT:
                 raise TableError(f"table format {version} is newer than this sensorvet; upgrade it")
             if length != len(self.data):
@@ -95,70 +87,63 @@ class Table:
     ) -> Self:
         meta = {"tool": f"sensorvet {__version__}", **meta}
         described = {
-            "labl": "".join(f"{label}\0" for label in labels).encode(),
-            "sens": "".join(f"{sensor}\0" for sensor in sensors).encode(),
-            "meta": json.dumps(meta, sort_keys=True, separators=(",", ":")).encode(),
+            LABELS_TAG: _pack_strings(labels),
+            SENSORS_TAG: _pack_strings(sensors),
+            META_TAG: json.dumps(meta, sort_keys=True, separators=(",", ":")).encode(),
         }
         return cls(pack(KINDS[kind], METHODS.index(method), {**sections, **described}))
 
     def __repr__(self) -> str:
         return f"<{self.kind} table, method {self.method}, CRC {self.crc:08x}>"
 
+    @cached_property
+    def _header(self) -> Header:
+        return Header.unpack(self.data)
+
     @property
     def kind(self) -> str:
-        return KIND_NAMES[self.data[6]]
+        return KIND_NAMES[self._header.kind]
 
     @property
     def method(self) -> Method:
-        return METHODS[self.data[7]]
+        return METHODS[self._header.method]
 
     @property
     def crc(self) -> int:
-        return int.from_bytes(self.data[-4:], "little")
+        return int.from_bytes(self.data[-CRC_SIZE:], "little")
 
     @cached_property
     def sections(self) -> dict[str, bytes]:
-        found: dict[str, bytes] = {}
-        at = HEADER.size
-        while at < len(self.data) - 4:
-            tag, size = SECTION_HEADER.unpack_from(self.data, at)
-            at += SECTION_HEADER.size
-            found.setdefault(tag.decode("latin-1"), self.data[at : at + size])
-            at += size + -size % 4
-        return found
+        return sections_of(self.data)
 
     def with_sections(self, changes: Mapping[str, bytes | None]) -> Self:
         """New sections go last, and None removes one."""
         sections = {
             tag: data for tag, data in (self.sections | dict(changes)).items() if data is not None
         }
-        return type(self)(pack(self.data[6], self.data[7], sections))
+        return type(self)(pack(self._header.kind, self._header.method, sections))
 
     def words(self, tag: str) -> Words:
         return np.frombuffer(self.sections[tag], "<i4")
 
     def matrices(self, tag: str) -> Floats:
-        rows, columns, exponent = np.frombuffer(self.sections[tag], "<i4", 3)
-        halfwords = np.frombuffer(self.sections[tag], "<i2", offset=12)
-        return np.asarray(
-            halfwords.reshape(-1, rows, columns + -columns % 4)[..., :columns] / 2.0**exponent
-        )
+        return unpack_matrices(self.sections[tag])
 
     def _strings(self, tag: str) -> tuple[str, ...]:
         return tuple(self.sections.get(tag, b"").decode(errors="replace").split("\0")[:-1])
 
     @cached_property
     def labels(self) -> tuple[str, ...]:
-        return self._strings("labl")
+        return self._strings(LABELS_TAG)
 
     @cached_property
     def sensors(self) -> tuple[str, ...]:
-        return self._strings("sens")
+        return self._strings(SENSORS_TAG)
 
     @cached_property
     def meta(self) -> dict[str, Any]:
         try:
-            meta = json.loads(self.sections.get("meta", b"{}"))
+            meta = json.loads(self.sections.get(META_TAG, b"{}"))
         except (ValueError, RecursionError):
             meta = None
         if not isinstance(meta, dict):
@@ -169,22 +154,22 @@ class Table:
         write_output(Path(path), self.data)
 
 
+def builtin_names() -> list[str]:
+    """Of the tables that ship with sensorvet, as `load_table` takes them."""
+    shipped = (entry.name for entry in _BUILTIN_FOLDER.iterdir() if entry.name.endswith(".svt"))
+    return sorted(_BUILTIN_PREFIX + name.removesuffix(".svt") for name in shipped)
+
+
 def _read_builtin(name: str) -> bytes:
-    shipped = {
-        entry.name.removesuffix(".svt"): entry
-        for entry in (files("sensorvet") / "builtin").iterdir()
-        if entry.name.endswith(".svt")
-    }
-    if name not in shipped:
-        known = ", ".join(f"builtin:{other}" for other in sorted(shipped))
-        raise TableError(f"there is no builtin:{name}; choose from {known}")
-    return shipped[name].read_bytes()
+    if name not in (known := builtin_names()):
+        raise TableError(f"there is no {name}; choose from {', '.join(known)}")
+    return (_BUILTIN_FOLDER / f"{name.removeprefix(_BUILTIN_PREFIX)}.svt").read_bytes()
 
 
 def load_table(source: str | Path) -> Table:
     """Read a table from a path, or one that ships with sensorvet, such as `builtin:bis`."""
-    if isinstance(source, str) and source.startswith("builtin:"):
-        return Table(_read_builtin(source.removeprefix("builtin:")))
+    if isinstance(source, str) and source.startswith(_BUILTIN_PREFIX):
+        return Table(_read_builtin(source))
     try:
         return Table(read_input(Path(source), LARGEST_TABLE))
     except TableError as error:

@@ -1,6 +1,6 @@
 """The kinds of detector and their methods, with the numbers that a table gives them."""
 
-from typing import Literal
+from typing import Literal, get_args
 
 # The name is also that of the detector's package, and of its module in `cli`.
 # Generated from schema: kinds
@@ -14,5 +14,13 @@ KINDS = {
 # End of generated text.
 KIND_NAMES = {number: name for name, number in KINDS.items()}
 
+# Generated from schema/table.toml: method
+# Whose method a table is of. Its sections tell the rest.
 Method = Literal["default", "paper"]
-METHODS: tuple[Method, ...] = ("default", "paper")
+# End of generated text.
+METHODS: tuple[Method, ...] = get_args(Method)
+
+
+def kinds_in(bits: int) -> tuple[str, ...]:
+    """From a word that has bit n for kind n."""
+    return tuple(name for name, number in KINDS.items() if bits >> number & 1)

@@ -4,13 +4,14 @@ import zlib
 from collections.abc import Iterable
 
 from sensorvet.arrays import Words
+from sensorvet.table.container import KnownAnswer
 from sensorvet.table.format import Table, pack_words
 from sensorvet.twin import Kernel
 
 
 def vectors_of(table: Table, blocks: Iterable[Words]) -> bytes:
-    kernel = Kernel(table.data)
-    return b"".join(
-        pack_words([len(block), zlib.crc32(pack_words(kernel.run(block)))], block)
-        for block in blocks
-    )
+    kernel, vectors = Kernel(table.data), []
+    for block in blocks:
+        answer = KnownAnswer(count=len(block), crc=zlib.crc32(pack_words(kernel.run(block))))
+        vectors.append(answer.pack() + pack_words(block))
+    return b"".join(vectors)

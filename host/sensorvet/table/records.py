@@ -32,12 +32,14 @@ class Record:
         at = 0
         for field in fields(cls):
             (encoding,) = getattr(field.type, "__metadata__", [Encoding()])
-            yield field.name, slice(at, at := at + (encoding.count or 1)), encoding
+            end = at + (encoding.count or 1)
+            yield field.name, slice(at, end), encoding
+            at = end
 
     @classmethod
     def size(cls) -> int:
         """In words."""
-        return max(place.stop for _, place, _ in cls._layout())  # type: ignore[no-any-return]
+        return sum(encoding.count or 1 for _, _, encoding in cls._layout())
 
     @classmethod
     def position(cls, field: str) -> int:

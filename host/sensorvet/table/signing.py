@@ -2,22 +2,26 @@
 
 import hmac
 import os
-import struct
+from collections.abc import Mapping
 from pathlib import Path
 
 from sensorvet.errors import InputError
 from sensorvet.recordings.files import read_input
+from sensorvet.table.container import AUTH_TAG, CRC_SIZE, MAC_SIZE, Header, Signature, pack
 from sensorvet.table.format import Table
 
 KEY_VARIABLE = "SENSORVET_KEY"
+# In bytes.
 SHORTEST_KEY = 16
-MAC_SIZE = 32
+_LONGEST_KEY_FILE = 4096
 
 
 def load_key(path: str | Path | None = None) -> bytes:
     """Read a key in hexadecimal from the file `path`, or else from SENSORVET_KEY."""
     source = str(path or KEY_VARIABLE)
-    text = read_input(Path(path), 4096).decode("latin-1") if path else os.environ.get(KEY_VARIABLE)
+    text = os.environ.get(KEY_VARIABLE)
+    if path:
+        text = read_input(Path(path), _LONGEST_KEY_FILE).decode("latin-1")
     if text is None:
         raise InputError(f"give the key in a file with --key-file, or in {KEY_VARIABLE}")
     try:
@@ -27,6 +31,19 @@ def load_key(path: str | Path | None = None) -> bytes:
     if len(key) < SHORTEST_KEY:
         raise InputError(f"{source}: a key is at least {SHORTEST_KEY} bytes, in hexadecimal")
     return key
+
+
+def pack_signed(
+    kind: int, method: int, sections: Mapping[str, bytes], key: bytes, version: int
+) -> bytes:
+    """As `pack`, with a signature last, in place of any earlier one."""
+    unsigned = {tag: data for tag, data in sections.items() if tag != AUTH_TAG}
+
+    def with_mac(mac: bytes) -> bytes:
+        return pack(kind, method, unsigned | {AUTH_TAG: Signature(version, mac).pack()})
+
+    signed_part = with_mac(bytes(MAC_SIZE))[: -MAC_SIZE - CRC_SIZE]
+    return with_mac(hmac.digest(key, signed_part, "sha256"))
 
 
 def sign(table: Table, key: bytes, version: int) -> Table:
@@ -39,6 +56,5 @@ def sign(table: Table, key: bytes, version: int) -> Table:
     """
     if not 0 <= version < 2**32:
         raise InputError("--version is 0 to 4,294,967,295")
-    counter, unsigned = struct.pack("<I", version), table.with_sections({"auth": None})
-    signed_part = unsigned.with_sections({"auth": counter + bytes(MAC_SIZE)}).data[: -MAC_SIZE - 4]
-    return unsigned.with_sections({"auth": counter + hmac.digest(key, signed_part, "sha256")})
+    header = Header.unpack(table.data)
+    return Table(pack_signed(header.kind, header.method, table.sections, key, version))

@@ -1,6 +1,5 @@
 """A board that speaks the link protocol."""
 
-import struct
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -9,26 +8,32 @@ import numpy as np
 from sensorvet._core import lib
 from sensorvet.arrays import Words
 from sensorvet.device.link.erase_request import erase_request
-from sensorvet.device.link.exchange import Command, Exchange
+from sensorvet.device.link.exchange import Exchange
 from sensorvet.device.link.port import Port, PortOptions
+from sensorvet.device.link.protocol import (
+    LINK_VERSION,
+    NO_KIND,
+    STORE_KINDS,
+    TAKES_REPLY_LIMIT,
+    WORD,
+    Command,
+    HelloReply,
+    ListEntry,
+    StoreReply,
+)
 from sensorvet.device.link.refusals import explained
 from sensorvet.device.link.replay import Replay
-from sensorvet.device.link.transfer import FIRST_PIECE as FIRST_PIECE
-from sensorvet.device.link.transfer import SMALLEST_PIECE as SMALLEST_PIECE
-from sensorvet.device.link.transfer import WORD, Transfer
+from sensorvet.device.link.transfer import SMALLEST_PIECE, Transfer
 from sensorvet.errors import DeviceError, InputError, Refusal
 from sensorvet.progress import track
 from sensorvet.table import Table
-from sensorvet.table.kinds import KIND_NAMES, KINDS, METHODS
+from sensorvet.table.container import AUTH_TAG
+from sensorvet.table.kinds import KIND_NAMES, KINDS, METHODS, kinds_in
 from sensorvet.twin import status_text
 
-LINK_VERSION = 1
+# A board is believed up to these: in bytes, and in seconds for its slowest request.
 LARGEST_PAYLOAD = 4096
-# A bit of the byte of features that ends HELLO's reply.
-TAKES_REPLY_LIMIT = 1
-HELLO = struct.Struct("<9I")
-LISTING = struct.Struct("<IiIIIIII")
-STORE = struct.Struct("<11I")
+MOST_SECONDS = 600
 # An update starts again this often if the board resets during it.
 ATTEMPTS = 5
 
@@ -119,50 +124,48 @@ class Board:
 
     def _shake_hands(self) -> None:
         reply = self._ask(Command.HELLO, LINK_VERSION)
-        if (version := int.from_bytes(reply[:4], "little")) != LINK_VERSION:
+        if (version := int.from_bytes(reply[: WORD.size], "little")) != LINK_VERSION:
             raise DeviceError(
                 f"{self.port} speaks link protocol {version}, and this sensorvet {LINK_VERSION}"
             )
-        names = reply[HELLO.size :].decode(errors="replace").split("\0")
-        if len(names) < 3:
+        *texts, features = reply[HelloReply.size() :].split(b"\0", 2)
+        if len(texts) < 2:
             raise self.malformed()
-        _, table_format, payload, mask, store_bytes, work_bytes, keyed, build, seconds = (
-            HELLO.unpack_from(reply)
-        )
-        if payload < 32:
+        hello = HelloReply.unpack(reply)
+        if hello.payload_limit < WORD.size + SMALLEST_PIECE:
             raise self.malformed()
-        self._transfer = Transfer(self._exchange, min(payload, LARGEST_PAYLOAD))
-        features = reply[HELLO.size :].split(b"\0", 2)[2][:1]
-        self._exchange.takes_reply_limit = bool(int.from_bytes(features) & TAKES_REPLY_LIMIT)
-        self._exchange.slowest_seconds = min(seconds, 600)
-        kinds = tuple(name for name, number in KINDS.items() if mask >> number & 1)
+        self._transfer = Transfer(self._exchange, min(hello.payload_limit, LARGEST_PAYLOAD))
+        # The oldest firmware sends no byte of features.
+        self._exchange.takes_reply_limit = bool(features and features[0] & TAKES_REPLY_LIMIT)
+        self._exchange.slowest_seconds = min(hello.slowest_seconds, MOST_SECONDS)
+        board, firmware = (text.decode(errors="replace") for text in texts)
         self.identity = Identity(
-            names[0],
-            names[1],
-            table_format,
-            kinds,
-            store_bytes,
-            work_bytes,
-            bool(keyed),
-            f"{build:08x}",
+            board=board,
+            firmware=firmware,
+            table_format=hello.table_format,
+            kinds=kinds_in(hello.kinds),
+            store_bytes=hello.store_bytes,
+            work_bytes=hello.work_bytes,
+            keyed=bool(hello.keyed),
+            build=f"{hello.build:08x}",
         )
 
     def tables(self) -> dict[str, StoredTable]:
         """The live tables, by kind."""
         reply = self._exchange.request(Command.LIST)
-        if len(reply) % LISTING.size:
+        if len(reply) % ListEntry.size():
             raise self.malformed()
-        rows = LISTING.iter_unpack(reply)
+        entries = (ListEntry.unpack(reply, at) for at in range(0, len(reply), ListEntry.size()))
         return {
-            KIND_NAMES.get(kind, f"kind {kind}"): StoredTable(
-                status_text(status),
-                METHODS[method] if method < len(METHODS) else "?",
-                length,
-                crc,
-                version,
-                previous_crc if kept else None,
+            KIND_NAMES.get(entry.kind, f"kind {entry.kind}"): StoredTable(
+                status=status_text(entry.status),
+                method=METHODS[entry.method] if entry.method < len(METHODS) else "?",
+                length=entry.length,
+                crc=entry.crc,
+                version=entry.version,
+                previous_crc=entry.previous_crc if entry.previous_length else None,
             )
-            for kind, status, method, length, crc, version, kept, previous_crc in rows
+            for entry in entries
         }
 
     def holds(self, table: Table) -> bool:
@@ -177,11 +180,12 @@ class Board:
             if refusal.status == lib.SV_ERR_REQUEST:
                 return None
             raise
-        if len(reply) < STORE.size:
+        if len(reply) < StoreReply.size() + STORE_KINDS * WORD.size:
             raise self.malformed()
-        generation, serial_number, damaged, *versions = STORE.unpack_from(reply)
-        by_kind = {name: versions[number - 1] for name, number in KINDS.items()}
-        return StoreState(generation, serial_number, bool(damaged), by_kind)
+        store = StoreReply.unpack(reply)
+        versions = np.frombuffer(reply, "<u4", STORE_KINDS, StoreReply.size())
+        by_kind = {name: int(versions[number - 1]) for name, number in KINDS.items()}
+        return StoreState(store.generation, store.serial_number, bool(store.damaged), by_kind)
 
     def _upload(self, table: Table) -> None:
         self._ask(Command.BEGIN, len(table.data))
@@ -192,7 +196,7 @@ class Board:
     def store(self, table: Table) -> None:
         """Make this the live table of its kind. If that fails, the board keeps the one it had."""
         self.require_kind(table.kind)
-        if self.identity.keyed and "auth" not in table.sections:
+        if self.identity.keyed and AUTH_TAG not in table.sections:
             raise DeviceError(f"{self.port} accepts signed tables only; see `sensorvet sign`")
         for _ in range(ATTEMPTS):
             try:
@@ -243,7 +247,7 @@ class Board:
         """End what `start` began, so that the board goes back to judging its own sensor."""
         self._replay = None
         with suppress(Refusal):
-            self._ask(Command.START, 0)
+            self._ask(Command.START, NO_KIND)
 
     def run(self, block: Words) -> Words:
         """Pass one block of input through the started detector, and give its output."""

@@ -3,10 +3,10 @@
 import secrets
 import time
 from collections import deque
-from enum import IntEnum
 
 from sensorvet.device.link import frames
 from sensorvet.device.link.port import Port, PortOptions, reopenings
+from sensorvet.device.link.protocol import PAYLOAD, REPLY_FLAG, WORD, Command
 from sensorvet.errors import DeviceError, Refusal
 from sensorvet.twin import status_text
 
@@ -21,6 +21,10 @@ BEGIN_SECONDS = 60.0
 # The smallest receive buffer of a common board, and how soon its application must empty it.
 SMALLEST_BUFFER = 64
 BUFFER_POLL_SECONDS = 0.015
+# After so many tries, a frame is sent in pieces that fit that buffer.
+UNPACED_TRIES = 2
+# With the start bit and the stop bit.
+BITS_IN_A_BYTE = 10
 
 LINE_ADVICE = (
     "A Pico, like most boards with native USB, needs --dtr; "
@@ -28,27 +32,7 @@ LINE_ADVICE = (
 )
 NOISE_ADVICE = "the line is noisy, or the baud rate is wrong; check the cable, ground and --baud"
 
-
-class Command(IntEnum):
-    HELLO = 1
-    LIST = 2
-    BEGIN = 3
-    WRITE = 4
-    COMMIT = 5
-    START = 6
-    INPUT = 7
-    RUN = 8
-    OUTPUT = 9
-    RESET = 10
-    ROLLBACK = 11
-    STORE = 12
-    ERASE = 13
-    SENSOR = 14
-    SAMPLES = 15
-    RESULTS = 16
-    TABLE = 17
-
-
+# The commands that may take as long as the board says in its reply to HELLO.
 SLOW = (
     Command.LIST,
     Command.BEGIN,
@@ -69,7 +53,7 @@ class Exchange:
         self._port = port
         self.name = name
         self._patience = patience
-        self._byte_seconds = 10 / baud
+        self._byte_seconds = BITS_IN_A_BYTE / baud
         self._decoder = frames.Decoder()
         # A random start keeps a late reply to an earlier client from passing for ours.
         self._sequence = secrets.randbits(16)
@@ -81,7 +65,7 @@ class Exchange:
         self._bytes_heard, self._tries, self._waited = 0, 0, 0.0
         # How long the board says that a slow command may take.
         self.slowest_seconds = 0.0
-        # Whether the board says so. A limit changes a frame's first byte, and MicroPython boards
+        # As the board says. A limit changes a frame's first byte, and MicroPython boards
         # that do not know of limits can take that byte for Ctrl-C.
         self.takes_reply_limit = False
         # Of the latest request, with those that were given up before it.
@@ -100,7 +84,8 @@ class Exchange:
     def attempt(self, command: int, payload: bytes, reply_limit: int, tries: int) -> bytes | None:
         """Like `request`, but None after so many tries. The board may have carried it out."""
         self._sequence = (self._sequence + 1) % 2**16
-        limit_words = reply_limit // 4 if self.takes_reply_limit and reply_limit < 512 else 0
+        is_limited = self.takes_reply_limit and reply_limit < PAYLOAD
+        limit_words = reply_limit // WORD.size if is_limited else 0
         encoded = frames.encode(frames.Frame(command, limit_words, self._sequence, payload))
         reopened = self.reopenings
         for number in range(tries):
@@ -108,7 +93,7 @@ class Exchange:
             if self._tries >= MOST_TRIES or self._waited > patience:
                 raise self._failure(patience)
             wait = self._wait_for(command) + (len(encoded) + reply_limit) * self._byte_seconds
-            self._send(encoded, paced=number >= 2)
+            self._send(encoded, paced=number >= UNPACED_TRIES)
             sent = time.monotonic()
             reply = self._await_reply(command, wait)
             elapsed = time.monotonic() - sent
@@ -127,7 +112,7 @@ class Exchange:
             return max(self._patience, BEGIN_SECONDS)
         # A board that has just changed its table may still be opening it.
         is_slow = command in SLOW or self._answered_command in (Command.COMMIT, Command.ROLLBACK)
-        return max(self._patience, self.slowest_seconds * is_slow)
+        return max(self._patience, self.slowest_seconds) if is_slow else self._patience
 
     def _wait_for(self, command: int) -> float:
         shortest, longest = RETRY_SECONDS
@@ -151,10 +136,10 @@ class Exchange:
         while (left := deadline - time.monotonic()) > 0 and (data := self._port.read(left)):
             self._bytes_heard += len(data)
             for frame in self._decoder.feed(data):
-                if (frame.command, frame.sequence) == (command | frames.REPLY_FLAG, self._sequence):
+                if (frame.command, frame.sequence) == (command | REPLY_FLAG, self._sequence):
                     return frame
                 # A reply to an earlier request shows that its repeat was too hasty.
-                if (earlier := frame.command ^ frames.REPLY_FLAG) in self._round_trips:
+                if (earlier := frame.command ^ REPLY_FLAG) in self._round_trips:
                     self._round_trips[earlier] = min(2 * self._round_trips[earlier] + 0.005, 1)
             if self._decoder.damaged != damaged:
                 deadline = min(latest, time.monotonic() + QUIET_SECONDS)

@@ -1,12 +1,9 @@
 """Frames of the link protocol, as docs/protocol.md specifies them."""
 
-import struct
 import zlib
 from typing import NamedTuple
 
-HEADER = struct.Struct("<BbH")
-REPLY_FLAG = 0x80
-LONGEST_RUN = 254
+from sensorvet.device.link.protocol import FRAME_CRC_SIZE, LONGEST_RUN, FrameHeader
 
 
 class Frame(NamedTuple):
@@ -41,9 +38,13 @@ def cobs_decode(encoded: bytes) -> bytes:
     return bytes(decoded)
 
 
+def _crc(content: bytes) -> bytes:
+    return zlib.crc32(content).to_bytes(FRAME_CRC_SIZE, "little")
+
+
 def encode(frame: Frame) -> bytes:
-    content = HEADER.pack(frame.command, frame.status, frame.sequence) + frame.payload
-    return b"\0" + cobs_encode(content + struct.pack("<I", zlib.crc32(content))) + b"\0"
+    content = FrameHeader(frame.command, frame.status, frame.sequence).pack() + frame.payload
+    return b"\0" + cobs_encode(content + _crc(content)) + b"\0"
 
 
 class Decoder:
@@ -58,10 +59,10 @@ class Decoder:
         *complete, self._pending = (self._pending + data).split(b"\0")
         frames = []
         for decoded in map(cobs_decode, filter(None, complete)):
-            content, crc = decoded[:-4], int.from_bytes(decoded[-4:], "little")
-            if len(content) >= HEADER.size and zlib.crc32(content) == crc:
-                command, status, sequence = HEADER.unpack_from(content)
-                frames.append(Frame(command, status, sequence, content[HEADER.size :]))
+            content, crc = decoded[:-FRAME_CRC_SIZE], decoded[-FRAME_CRC_SIZE:]
+            if len(content) >= FrameHeader.size() and crc == _crc(content):
+                header, payload = FrameHeader.unpack(content), content[FrameHeader.size() :]
+                frames.append(Frame(header.command, header.status, header.sequence, payload))
             else:
                 self.damaged += 1
         return frames

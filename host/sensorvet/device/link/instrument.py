@@ -1,7 +1,7 @@
 """The requests that read a board's own sensor, its results and its running table."""
 
-import struct
 from collections.abc import Iterator
+from dataclasses import astuple
 from typing import NamedTuple
 
 import numpy as np
@@ -9,14 +9,13 @@ import numpy as np
 from sensorvet._core import lib
 from sensorvet.arrays import Words
 from sensorvet.device.link.client import Board
-from sensorvet.device.link.exchange import Command
+from sensorvet.device.link.protocol import WORD, Command, ReadRequest, ResultsReply, SensorReply
 from sensorvet.device.sensor import Channel, Sensor
 from sensorvet.errors import DeviceError, Refusal
 from sensorvet.progress import track
-from sensorvet.table.kinds import KINDS
+from sensorvet.table.kinds import kinds_in
 
-SENSOR = struct.Struct("<5Ii")
-RESULTS = struct.Struct("<IIiII")
+# In words.
 LARGEST_SAMPLE = 1 << 16
 # The link is too slow if it comes too late this many times running.
 MOST_CUT_OFF = 20
@@ -59,37 +58,42 @@ def read_sensor(board: Board) -> Sensor:
                 "or try `sensorvet emulate --sensor FILE`",
             }.get(refusal.status, "did not describe its sensor")
             raise Refusal(f"{board.port} {advice}", refusal.status) from None
-        texts = reply[SENSOR.size :].decode(errors="replace").split("\0")
+        texts = reply[SensorReply.size() :].decode(errors="replace").split("\0")
         if len(texts) < 3:
             raise board.malformed()
-        bits, millihertz, width, capacity, count, exponent = SENSOR.unpack_from(reply)
-        if not count <= width <= LARGEST_SAMPLE:
+        described = SensorReply.unpack(reply)
+        count = described.channel_count
+        if not count <= described.width <= LARGEST_SAMPLE:
             raise board.malformed()
         name, unit = ("".join(filter(str.isprintable, text)) for text in texts[:2])
-        channels.append(Channel(name, unit, exponent))
-    kinds = tuple(name for name, number in KINDS.items() if bits >> number & 1)
-    sensor = Sensor(kinds, millihertz / 1000, width, capacity, tuple(channels))
+        channels.append(Channel(name, unit, described.exponent))
+    kinds, rate_hz = kinds_in(described.kinds), described.rate_millihertz / 1000
+    sensor = Sensor(kinds, rate_hz, described.width, described.capacity, tuple(channels))
     if not sensor.is_consistent:
         raise DeviceError(f"{board.port} describes a sensor that cannot be: {sensor}")
     return sensor
 
 
-def read_samples(board: Board, sensor: Sensor, first: int, word: int) -> Batch:
-    reply = board.fetch(Command.SAMPLES, first, word, 0)
-    if not reply or len(reply) % 4:
+def _read_ring(board: Board, command: Command, place: ReadRequest, shortest: int) -> bytes:
+    reply = board.fetch(command, *astuple(place))
+    if len(reply) < shortest or len(reply) % WORD.size:
         raise board.malformed()
-    return Batch(int.from_bytes(reply[:4], "little"), sensor.capacity - 1, reply[4:])
+    return reply
+
+
+def read_samples(board: Board, sensor: Sensor, first: int, word: int) -> Batch:
+    reply = _read_ring(board, Command.SAMPLES, ReadRequest(first, word, logged_words=0), WORD.size)
+    (produced,) = WORD.unpack_from(reply)
+    return Batch(produced, sensor.capacity - 1, reply[WORD.size :])
 
 
 def read_results(board: Board, first: int, word: int, words: int) -> tuple[DetectorState, Batch]:
     """An entry is a count of samples and the first `words` of a result. Asking for another number
     of words empties the board's log."""
-    reply = board.fetch(Command.RESULTS, first, word, words)
-    if len(reply) < RESULTS.size or len(reply) % 4:
-        raise board.malformed()
-    produced, held, status, length, crc = RESULTS.unpack_from(reply)
-    state = DetectorState(status, length, crc if length else 0)
-    return state, Batch(produced, held, reply[RESULTS.size :])
+    reply = _read_ring(board, Command.RESULTS, ReadRequest(first, word, words), ResultsReply.size())
+    log = ResultsReply.unpack(reply)
+    state = DetectorState(log.status, log.table_length, log.table_crc if log.table_length else 0)
+    return state, Batch(log.produced, log.held, reply[ResultsReply.size() :])
 
 
 def read_detector_state(board: Board) -> DetectorState:
@@ -101,7 +105,7 @@ def read_table(board: Board, length: int) -> bytes:
     def pieces() -> Iterator[bytes]:
         received = 0
         while received < length:
-            if not (piece := board.fetch(Command.TABLE, received // 4)):
+            if not (piece := board.fetch(Command.TABLE, received // WORD.size)):
                 raise board.malformed()
             received += len(piece)
             yield piece
@@ -122,11 +126,12 @@ class RingReader:
     @property
     def position(self) -> tuple[int, int]:
         """The entry and the word to ask for."""
-        return self.next, len(self._partial) // 4
+        return self.next, len(self._partial) // WORD.size
 
     def take(self, batch: Batch) -> tuple[int, Words]:
         """How many entries were lost, and then those that are complete, one row each."""
-        waiting, lost, size = (batch.produced - self.next) % 2**32, 0, 4 * self._width
+        waiting = (batch.produced - self.next) % 2**32
+        lost, size = 0, WORD.size * self._width
         if waiting > batch.held:
             # The oldest are about to go too. After one was cut off, only a fresh one has a chance.
             lost = waiting - (0 if self._partial else (batch.held + 1) // 2)
@@ -137,7 +142,8 @@ class RingReader:
         count = len(data) // size
         self._partial, self.next = data[count * size :], self.next + lost + count
         self.caught_up = lost + count >= waiting
-        self._cut_off *= not count
+        if count:
+            self._cut_off = 0
         if self._cut_off >= MOST_CUT_OFF:
             raise DeviceError(
                 f"{self._port} overwrites each measurement before the link has carried it; "

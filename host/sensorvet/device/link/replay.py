@@ -4,8 +4,9 @@ import logging
 from collections.abc import Callable
 
 from sensorvet._core import lib
-from sensorvet.device.link.exchange import Command, Exchange
-from sensorvet.device.link.transfer import FIRST_PIECE, SMALLEST_PIECE, WORD, Transfer
+from sensorvet.device.link.exchange import Exchange
+from sensorvet.device.link.protocol import WORD, Command
+from sensorvet.device.link.transfer import FIRST_PIECE, SMALLEST_PIECE, Transfer
 from sensorvet.errors import DeviceError, Refusal
 from sensorvet.table.kinds import KINDS
 
@@ -39,16 +40,19 @@ class Replay:
     def _run_once(self, block: bytes) -> bytes:
         # RUN cannot be sent again in shorter pieces, so it and its reply are short from the start.
         head = max(len(block) - SMALLEST_PIECE, 0)
-        for _ in self._transfer.send(Command.INPUT, block[:head], WORD.size) if head else ():
-            pass
+        if head:
+            for _ in self._transfer.send(Command.INPUT, block[:head], WORD.size):
+                pass
         reply = self._exchange.request(
             Command.RUN,
             WORD.pack(head // WORD.size) + block[head:],
             min(FIRST_PIECE, self._transfer.receiving.size),
         )
-        size, output = 4 * int.from_bytes(reply[:4], "little"), reply[4:]
+        # Each reply begins with the count of all the output's words.
+        size, output = WORD.size * int.from_bytes(reply[: WORD.size], "little"), reply[WORD.size :]
         while len(output) < size:
-            if not (more := self._transfer.fetch(Command.OUTPUT, WORD.pack(len(output) // 4))[4:]):
+            reply = self._transfer.fetch(Command.OUTPUT, WORD.pack(len(output) // WORD.size))
+            if not (more := reply[WORD.size :]):
                 break
             output += more
         if len(output) != size:

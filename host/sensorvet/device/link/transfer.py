@@ -1,15 +1,14 @@
 """Bulk data in pieces, as long as the line and the board's receive buffer let through."""
 
-import struct
 from collections import deque
 from collections.abc import Iterator
 
 from sensorvet._core import lib
-from sensorvet.device.link.exchange import NOISE_ADVICE, Command, Exchange
+from sensorvet.device.link.exchange import NOISE_ADVICE, Exchange
+from sensorvet.device.link.protocol import WORD, Command, ResultsReply
 from sensorvet.errors import DeviceError, Refusal
 
-WORD = struct.Struct("<I")
-# With its header, this fits a receive buffer of 64 bytes.
+# Pieces are in bytes. With its header, the smallest fits a receive buffer of 64 bytes.
 SMALLEST_PIECE = 28
 FIRST_PIECE = 124
 GROWTH = 16
@@ -20,6 +19,10 @@ CLEAN_PIECES = 32
 # A piece takes about 2 tries if 1% of bytes are damaged, and about 6 if 3% are.
 HOPELESS_TRIES = 4.2
 JUDGED_PIECES = 24
+
+
+def _whole_words(size: int) -> int:
+    return size - size % WORD.size
 
 
 class PieceSize:
@@ -35,12 +38,13 @@ class PieceSize:
             self.failed()
             return
         self._clean += 1
-        self._ceiling = self._largest if self._clean >= CLEAN_PIECES else self._ceiling
+        if self._clean >= CLEAN_PIECES:
+            self._ceiling = self._largest
         self.size = min(self.size + GROWTH, self._ceiling)
 
     def failed(self) -> None:
         self._ceiling, self._clean = max(self.size - GROWTH, self._smallest), 0
-        self.size = max(self.size // 8 * 4, self._smallest)
+        self.size = max(_whole_words(self.size // 2), self._smallest)
 
 
 class Transfer:
@@ -48,10 +52,10 @@ class Transfer:
 
     def __init__(self, exchange: Exchange, payload_limit: int) -> None:
         self._exchange = exchange
-        largest = payload_limit // 4 * 4
+        largest = _whole_words(payload_limit)
         self.sending = PieceSize(FIRST_PIECE, SMALLEST_PIECE, largest - WORD.size)
-        # A reply's limit includes up to five words before its data.
-        self.receiving = PieceSize(largest, SMALLEST_PIECE + 5 * WORD.size, largest)
+        # A reply's limit includes what comes before its data, of which RESULTS has the most.
+        self.receiving = PieceSize(largest, SMALLEST_PIECE + ResultsReply.size(), largest)
         self._tries: deque[int] = deque(maxlen=JUDGED_PIECES)
 
     def _give_up_on_noise(self, repeats: int) -> None:
@@ -93,8 +97,9 @@ class Transfer:
             self._give_up_on_noise(repeats + self._exchange.repeats)
             repeats = 0
             yield
-            if (offsets := [at + len(piece)]) == [len(data)]:
+            if at + len(piece) == len(data):
                 return
+            offsets = [at + len(piece)]
 
     def fetch(self, command: Command, payload: bytes) -> bytes:
         """The reply to a request that changes nothing, with as much data as the line carries."""

@@ -1,10 +1,10 @@
-"""Where a board cannot bring its sensor to a table as `check` would bring a file to it.
+"""A model of a board's channel map, which tells where it would feed a table the wrong readings.
 
 As in c_core/src/link/channel_map.c, channels are found by name and scaled by a power of ten.
+`check` brings a file to a table more exactly.
 """
 
 import re
-from itertools import takewhile
 from math import isclose
 
 from sensorvet.detection.registry import detector_for
@@ -19,12 +19,20 @@ _PREFIX_EXPONENTS = {"k": 3, "K": 3, "m": -3, "u": -6, "n": -9}
 
 
 def _prefix_exponent(prefix: str) -> int:
-    return _PREFIX_EXPONENTS.get(prefix[:1], 0) if prefix[:1].isascii() else -6
+    """A board takes any letter that is not ASCII for the micro sign."""
+    letter = prefix[:1] if prefix[:1].isascii() else "u"
+    return _PREFIX_EXPONENTS.get(letter, 0)
 
 
 def _boards_factor(ours: str, theirs: str) -> float:
-    pairs = zip(ours.lower()[::-1], theirs.lower()[::-1], strict=False)
-    if not (common := len(list(takewhile(lambda pair: pair[0] == pair[1] < "\x7f", pairs)))):
+    """Units that end alike are taken to differ by their SI prefixes."""
+    common = 0
+    for own, other in zip(reversed(ours.lower()), reversed(theirs.lower()), strict=False):
+        # A table's JSON escapes what is not ASCII, so that never matches.
+        if own != other or own >= "\x7f":
+            break
+        common += 1
+    if not common:
         return 1.0
     return 10.0 ** (_prefix_exponent(ours[:-common]) - _prefix_exponent(theirs[:-common]))
 
@@ -39,6 +47,7 @@ def _channel_named(sensor: Sensor, name: str) -> Channel | None:
 
 
 def _channels_for(sensor: Sensor, table: Table) -> list[Channel | None]:
+    """If the sensor has none of the table's names, its channels are taken in order."""
     channels = [_channel_named(sensor, name) for name in table.sensors]
     return channels if any(channels) or len(channels) != sensor.width else list(sensor.channels)
 
@@ -66,7 +75,7 @@ def misfits(sensor: Sensor, table: Table) -> list[str]:
     if sensor.width > 1 and not lacking and not _channel_named(sensor, table.sensors[0]):
         found.append(f"it takes the sensor's channels in order as {listed(table.sensors)}")
     # The tables for any ECG and any metabolic cart judge whichever channels there are.
-    takes_a_part = "ECGP" in table.sections or table.meta.get("any_cart")
+    takes_a_part = detector.kernel_method == "ecg" or table.meta.get("any_cart")
     if lacking and not (takes_a_part and any(channels)):
         found.append(f"the sensor has no {listed(lacking)}")
     units = {
