@@ -37,7 +37,10 @@ def _inlined(path: str, text: str, sources: Sources, seen: set[str]) -> str:
     # A header's include guard is no condition.
     depth = -1 if path.endswith(".h") else 0
     for line in text.splitlines():
-        depth += bool(re.match(r"\s*#\s*if", line)) - bool(re.match(r"\s*#\s*endif", line))
+        if re.match(r"\s*#\s*if", line):
+            depth += 1
+        elif re.match(r"\s*#\s*endif", line):
+            depth -= 1
         include = INCLUDE.match(line)
         if not include:
             lines.append(line)
@@ -52,10 +55,7 @@ def _inlined(path: str, text: str, sources: Sources, seen: set[str]) -> str:
 def amalgamate(sources: Sources) -> tuple[str, str]:
     """The public headers, and the rest, which must come after them."""
     seen: set[str] = set()
-    includes = "\n".join(
-        f'#include "{path.removeprefix("include/")}"' for path in sources.public_headers
-    )
-    header = _inlined("public headers", includes, sources, seen)
+    header = _inlined("public headers", sources.public_includes, sources, seen)
 
     headers = (text for path, text in sources.files.items() if path.endswith(".h"))
     taken = _file_scope_names("\n".join(headers))

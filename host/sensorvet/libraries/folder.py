@@ -42,9 +42,11 @@ def _to_write(folder: Path, digests: Mapping[str, str], recorded: Mapping[str, s
         if blocker := next((p for p in path.parents if p.exists() and not p.is_dir()), None):
             raise InputError(f"{blocker}: is a file, where the library needs a folder")
         present = _digest_of(path)
+        if present == digest:
+            continue
         if not path.exists() or (present is not None and present == recorded.get(name)):
-            names += [name] if present != digest else []
-        elif present is None or digest not in (present, recorded.get(name)):
+            names.append(name)
+        elif present is None or digest != recorded.get(name):
             raise InputError(
                 f"{path}: was edited, or is not from an export, and will not be overwritten; "
                 "move it, or name another folder"

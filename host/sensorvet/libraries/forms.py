@@ -19,8 +19,7 @@ AVR_FORMS = ("arduino", "platformio")
 
 
 def _as_tree(table: Table, form: Form, sources: Sources) -> dict[str, str]:
-    includes = (f'#include "{path.removeprefix("include/")}"' for path in sources.public_headers)
-    values = {"includes": "\n".join(includes)}
+    values = {"includes": sources.public_includes}
     files = sources.files | {
         "include/sensorvet.h": filled(TEMPLATES / "umbrella.h.in", values),
         "include/sensorvet_table.h": table_header(table, form in AVR_FORMS),

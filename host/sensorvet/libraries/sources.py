@@ -25,6 +25,12 @@ class Sources:
         return [path for path in self.files if path.startswith("include/")]
 
     @property
+    def public_includes(self) -> str:
+        """The lines of C that include them all."""
+        names = (path.removeprefix("include/") for path in self.public_headers)
+        return "\n".join(f'#include "{name}"' for name in names)
+
+    @property
     def compiled(self) -> list[str]:
         return [path for path in self.files if path.endswith(".c")]
 
