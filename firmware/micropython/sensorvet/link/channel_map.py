@@ -2,6 +2,7 @@
 
 import struct
 
+import sensorvet
 from micropython import const
 from sensorvet.arithmetic.fixed import clamp, zeros
 from sensorvet.status import MISSING, SATURATED, Error, require
@@ -16,9 +17,7 @@ _META_TAG = const(b"meta")
 _SENSORS_TAG = const(b"sens")
 # End of generated text.
 
-# What the map must know of three kinds, whose own modules need not be installed.
-BIS = const(1)
-_EIT = const(2)
+# What the map must know of two kinds, whose own modules need not be installed.
 _RING_TAG = const(b"RING")
 _RING_FRAME_WIDTH = const(2)
 _REFERENCE_TAG = const(b"REFR")
@@ -94,10 +93,11 @@ class ChannelMap:
         # For each input, its channel or -1, and its power of ten. One power serves them all.
         self._shifts = [0]
         self._sources: Any = range(width)
-        if table.kind == BIS:
+        kind = sensorvet.KINDS[table.kind - 1]
+        if kind == "bis":
             # A sweep's begins with the exponents of its frequencies and impedances.
             header = [channels[0][2], channels[1][2]]
-        elif table.kind == _EIT:
+        elif kind == "eit":
             at = table.section(_RING_TAG)[0] + 4 * _RING_FRAME_WIDTH
             require(struct.unpack_from("<i", table.data, at)[0] == width, Error.INPUT)
             # Without a calibrated reference, any scale will do.

@@ -7,7 +7,7 @@ import time
 import sensorvet
 from micropython import const
 from sensorvet.arithmetic.fixed import zeros
-from sensorvet.link.channel_map import BIS, ChannelMap
+from sensorvet.link.channel_map import ChannelMap
 from sensorvet.link.store import LIVE
 from sensorvet.status import Error, require
 
@@ -156,7 +156,7 @@ class Instrument:
             # Going on from the oldest sample would only fall behind again.
             self._judged = self._sampled - self._capacity // 2
             # A stream must learn of the gap, but each sweep stands alone.
-            if self._kind == BIS:
+            if sensorvet.KINDS[self._kind - 1] == "bis":
                 return
             self._map.fill(None, 0)
         try:
