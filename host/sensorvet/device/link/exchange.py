@@ -10,8 +10,14 @@ from sensorvet.device.link.protocol import PAYLOAD, REPLY_FLAG, WORD, Command
 from sensorvet.errors import DeviceError, Refusal
 from sensorvet.twin import status_text
 
-# The wait before a repeat is a few times what the command has taken, within these.
+# The wait before a repeat is so many times what the command has taken, within these.
+ROUND_TRIPS_TO_WAIT = 3
 RETRY_SECONDS = (0.05, 0.5)
+# A busy board must not be flooded, so each further wait is longer, up to a share of the patience.
+BACKOFF = 1.1
+LONGEST_WAIT_SHARE = 1 / 8
+# A command's round trip is its latest, but falls by no more than this factor a request.
+ROUND_TRIP_DECAY = 0.9
 # After a damaged reply, only its remainder is worth waiting for.
 QUIET_SECONDS = 0.02
 # A port that gives up at once, as the twin's does, is bounded by these instead.
@@ -118,9 +124,9 @@ class Exchange:
         shortest, longest = RETRY_SECONDS
         usual = longest if command in SLOW else min(self._round_trips.values(), default=0)
         floor = QUIET_SECONDS if self._decoder.damaged else shortest
-        first = min(max(3 * self._round_trips.get(command, usual), floor), longest)
-        # A busy board must not be flooded.
-        return min(first * 1.1**self._tries, max(longest, self._patience_for(command) / 8))
+        first = max(ROUND_TRIPS_TO_WAIT * self._round_trips.get(command, usual), floor)
+        ceiling = max(longest, LONGEST_WAIT_SHARE * self._patience_for(command))
+        return min(min(first, longest) * BACKOFF**self._tries, ceiling)
 
     def _send(self, encoded: bytes, paced: bool) -> None:
         """Pacing gets a frame that cannot be made shorter through a small receive buffer."""
@@ -146,7 +152,8 @@ class Exchange:
         return None
 
     def _accept(self, command: int, reply: frames.Frame, elapsed: float) -> bytes:
-        self._round_trips[command] = max(elapsed, 0.9 * self._round_trips.get(command, 0))
+        decayed = ROUND_TRIP_DECAY * self._round_trips.get(command, 0)
+        self._round_trips[command] = max(elapsed, decayed)
         self._answered_command, self.repeats = command, self._tries
         self._repeated.append(self._tries > 0)
         self._bytes_heard, self._tries, self._waited = 0, 0, 0.0
