@@ -9,13 +9,13 @@ static uint64_t magnitude(int64_t value) {
 }
 
 int32_t sv_clamp64(int64_t value, int32_t limit) {
+    int32_t clamped = (int32_t)value;
     if (value > limit) {
-        return limit;
+        clamped = limit;
+    } else if (value < -limit) {
+        clamped = -limit;
     }
-    if (value < -limit) {
-        return -limit;
-    }
-    return (int32_t)value;
+    return clamped;
 }
 
 int sv_bit_length64(int64_t value) {
@@ -67,8 +67,8 @@ int32_t sv_word_ratio(int32_t numerator, int32_t denominator, int bits) {
 uint32_t sv_sqrt(uint64_t value) {
     uint64_t root = 0;
     /* The highest power of 4 in two words, or in one if that holds the value. */
-    uint64_t bit = UINT64_C(1) << (value >> 32 != 0 ? 62 : 30);
-    for (; bit != 0; bit >>= 2) {
+    const int first_bit = value >> 32 != 0 ? 62 : 30;
+    for (uint64_t bit = UINT64_C(1) << first_bit; bit != 0; bit >>= 2) {
         const uint64_t trial = root + bit;
         root >>= 1;
         if (value >= trial) {

@@ -160,8 +160,13 @@ int sv_transposed_product(const sv_matrix *matrix, int32_t block, const sv_halfw
 }
 
 void sv_rescale(int32_t *wide, int32_t count, int bits) {
-    const int up = bits > 0 ? (int)sv_min(bits, SV_WIDE_BITS) : 0;
-    const int down = bits < 0 ? (int)sv_min(-bits, SV_VANISHING_SHIFT) : 0;
+    int up = 0;
+    int down = 0;
+    if (bits > 0) {
+        up = (int)sv_min(bits, SV_WIDE_BITS);
+    } else {
+        down = (int)sv_min(-bits, SV_VANISHING_SHIFT);
+    }
     const int32_t half = SV_ONE(down) >> 1;
     for (int32_t i = 0; i < count; i++) {
         wide[i] = (sv_clamp32(wide[i], SV_WIDE_LIMIT >> up) * SV_ONE(up) + half) >> down;
