@@ -16,7 +16,7 @@ from benchmark.build import method_alone
 from sensorvet import bis, eit
 from sensorvet.bis.cole import Cole
 from sensorvet.bis.simulation import GRID_HZ
-from sensorvet.device.link.exchange import Command
+from sensorvet.device.link.protocol import Command
 from sensorvet.formats.signals import read_signals
 from sensorvet.table import pack
 from sensorvet.table.kinds import KINDS, METHODS

@@ -18,8 +18,8 @@ from sensorvet import InputError, Signals, arma
 from sensorvet.device.emulators.qemu import MACHINES
 from sensorvet.device.instrument.emulation import playback_of
 from sensorvet.device.instrument.monitoring import Monitor
-from sensorvet.device.link.exchange import Command
 from sensorvet.device.link.instrument import read_results, read_sensor, read_table
+from sensorvet.device.link.protocol import Command
 from sensorvet.errors import Refusal
 from sensorvet.table.kinds import KINDS
 from support import COMMAND, ROOT, cli, example, json_lines, write_signals, write_sweeps

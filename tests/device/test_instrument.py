@@ -12,7 +12,6 @@ from sensorvet import Channel, DeviceError, Signals, arma, eit, pca
 from sensorvet.device.emulators.twin_board import NorFlash
 from sensorvet.device.instrument.emulation import playback_of
 from sensorvet.device.instrument.monitoring import Monitor
-from sensorvet.device.link.exchange import Command
 from sensorvet.device.link.instrument import (
     Batch,
     RingReader,
@@ -21,6 +20,7 @@ from sensorvet.device.link.instrument import (
     read_samples,
     read_sensor,
 )
+from sensorvet.device.link.protocol import Command
 from sensorvet.table.kinds import KINDS
 from support import example
 

@@ -10,11 +10,11 @@ import sensorvet
 from device.lines import instrument, with_capacity
 from sensorvet import Channel, DeviceError, InputError, Sensor, Signals
 from sensorvet.bis.reading import read_sweeps
-from sensorvet.device.fitting import misfits
+from sensorvet.device.channel_map import misfits
 from sensorvet.device.instrument import recording as streaming
 from sensorvet.device.instrument.emulation import playback_of
 from sensorvet.device.instrument.monitoring import Monitor
-from sensorvet.device.link.exchange import Command
+from sensorvet.device.link.protocol import Command
 from sensorvet.eit.reading import read_frames
 from sensorvet.formats.signals import read_signals
 from sensorvet.table.kinds import KINDS

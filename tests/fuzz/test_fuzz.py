@@ -10,7 +10,7 @@ import pytest
 import sensorvet
 from sensorvet import eit
 from sensorvet.detection.registry import detector_for, with_known_answers
-from sensorvet.device.link.exchange import Command
+from sensorvet.device.link.protocol import Command
 from sensorvet.table.known_answers import vectors_of
 from support import EVERY_METHOD, INCLUDE, ROOT, built_once, requests_for, run, small_table
 

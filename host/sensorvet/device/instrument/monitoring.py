@@ -14,7 +14,7 @@ from sensorvet.arrays import Words
 from sensorvet.detection.detector import Detector
 from sensorvet.detection.registry import detector_for
 from sensorvet.detection.verdict import Verdict
-from sensorvet.device.fitting import lacking_inputs, misfits
+from sensorvet.device.channel_map import lacking_inputs, misfits
 from sensorvet.device.instrument.adapter import adapter_of
 from sensorvet.device.instrument.polling import check_count, warn_of_reset
 from sensorvet.device.link.client import Board
