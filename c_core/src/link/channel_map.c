@@ -1,10 +1,10 @@
 /* Brings a sensor's readings to the order and scale that a table was trained with. The table has
  * the names in its `sens` section, and the scales and units in the JSON of its `meta` section. */
+#include "../channels/schema.h"
+#include "../eit/schema.h"
 #include "../stream.h"
 #include "instrument_parts.h"
 #include "sensorvet/bis.h"
-#include "sensorvet/channels.h"
-#include "sensorvet/eit.h"
 
 /* Where one input of the detector comes from. */
 struct sv_channel_source {
@@ -25,12 +25,6 @@ typedef struct {
 #define SV_TABLE_META_TAG SV_TAG('m', 'e', 't', 'a')
 /* clang-format on */
 /* End of generated text. */
-
-/* What the map must know of two kinds' tables. */
-#define EIT_RING_TAG SV_TAG('R', 'I', 'N', 'G')
-#define EIT_REFERENCE_TAG SV_TAG('R', 'E', 'F', 'R')
-#define ECG_TAG SV_TAG('E', 'C', 'G', 'P')
-enum { RING_FRAME_WIDTH = 2 };
 
 /* A sweep's block begins with the exponents of a sensor's two channels. */
 enum { FREQUENCY, IMPEDANCE, SWEEP_HEADER_WORDS };
@@ -179,12 +173,13 @@ static size_t map_by_name(const sv_instrument *instrument, struct sv_channel_sou
 /* A frame's voltages are taken in order, and share one scale. False if its width is wrong. */
 static bool map_frame(sv_instrument *instrument, scale_lists *lists) {
     /* The detector has accepted the table, so it has this section. */
-    const sv_word *ring = sv_table_section(&instrument->table, EIT_RING_TAG).data;
+    const sv_eit_shape *shape =
+        (const sv_eit_shape *)sv_table_section(&instrument->table, SV_EIT_SHAPE_TAG).data;
     /* Without a calibrated reference, any scale will do. */
-    if (sv_table_section(&instrument->table, EIT_REFERENCE_TAG).data != NULL) {
+    if (sv_has_section(&instrument->table, SV_EIT_REFERENCE_TAG)) {
         instrument->shift = next_shift(instrument->sensor->channels, lists);
     }
-    return (uint32_t)ring[RING_FRAME_WIDTH] == instrument->sensor->width;
+    return (uint32_t)shape->width == instrument->sensor->width;
 }
 
 /* Writes the words of the block that no sample fills. */
@@ -198,7 +193,7 @@ static void prepare_block(const sv_instrument *instrument, size_t width) {
     /* The table's own window. */
     block[SV_STREAM_WINDOW_WORD] = 0;
     /* An ECG table judges whichever leads there are. */
-    const bool is_ecg = sv_table_section(&instrument->table, ECG_TAG).data != NULL;
+    const bool is_ecg = sv_channels_method_of(&instrument->table) == SV_CHANNELS_METHOD_ECG;
     for (size_t i = 0; i < width; i++) {
         instrument->readings[i] = is_ecg ? SV_CHANNELS_ABSENT : SV_MISSING;
     }
