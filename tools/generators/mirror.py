@@ -89,13 +89,9 @@ def _loader(section: Record) -> Function:
     else:
         parameters, size = "table: Table", str(section.words)
         checks = list(_range_checks(section, ""))
-    lines = [
-        f'def {name}({parameters}) -> "Any":',
-        f'    words = table.words(b"{section.tag}", {size}, {low}, {high})',
-        *(INDENT + line for line in checks),
-        "    return words",
-    ]
-    return Function(name, lines)
+    words = f'table.words(b"{section.tag}", {size}, {low}, {high})'
+    body = [f"words = {words}", *checks, "return words"] if checks else [f"return {words}"]
+    return Function(name, [f'def {name}({parameters}) -> "Any":', *(INDENT + x for x in body)])
 
 
 def _record(record: Record) -> Iterator[Definition]:
