@@ -38,7 +38,7 @@ def _old_name(module: ModuleType, name: str) -> Any:
     """A module's `__getattr__`, which Python calls only for a name that the module lacks."""
     path = _path_of(module.__name__)
     renamed = RENAMED.get(path, {})
-    if name == "__all__" and not hasattr(module, "__path__"):
+    if name == "__all__" and (path in MOVED or renamed):
         # For `import *`.
         names = {each for holder in (module, *_successors(path)) for each in vars(holder)}
         return sorted(each for each in names | set(renamed) if not each.startswith("_"))

@@ -5,6 +5,7 @@ MOVED = {
     "arma.calibration": ("arma.adaptive.calibration", "arma.cycles", "compat.arma.names"),
     "arma.gain": ("arma.adaptive.gain",),
     "arma.model": ("compat.arma.names",),
+    "arma.quantizer": ("compat.arma.names",),
 }
 RENAMED = {
     "arma.model": {"TICK": "BATCH"},
