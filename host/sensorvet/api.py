@@ -17,6 +17,7 @@ from sensorvet.progress import track
 from sensorvet.recordings.signals import Signals
 from sensorvet.table import Table
 from sensorvet.table.kinds import Method
+from sensorvet.table.signing import signed_version
 from sensorvet.twin import Kernel
 
 
@@ -160,9 +161,7 @@ def info(table: Table) -> TableInfo:
         "ram_bytes": Kernel(table.data).state_bytes,
         "crc32": f"{table.crc:08x}",
         "sha256": hashlib.sha256(table.data).hexdigest(),
-        "signed_version": int.from_bytes(table.sections["auth"][:4], "little")
-        if "auth" in table.sections
-        else None,
+        "signed_version": signed_version(table),
         "labels": list(table.labels),
         "sensors": list(table.sensors),
         **detector_for(table).describe(),

@@ -51,6 +51,7 @@ class ArmaDetector(StreamDetector):
     )
     windows = range(MIN_SEGMENT, MAX_SEGMENT + 1)
     record_type = np.dtype(RESULT)
+    ranking = "label", LABELS
     width = 1
     method: ArmaMethod
 

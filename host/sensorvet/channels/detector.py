@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from sensorvet.arrays import Floats, Words
-from sensorvet.channels.method import ChannelsMethod, named_bits
+from sensorvet.channels.method import GRADES, ChannelsMethod, named_bits
 from sensorvet.channels.schema import (
     BASELINE_BITS,
     MAX_WINDOW,
@@ -37,6 +37,7 @@ class ChannelsDetector(StreamDetector):
     shown = ("swapped", "electrodes", "grade")
     stages = MappingProxyType({"scores": ("f_ratio", "scores")})
     windows = range(MIN_WINDOW, MAX_WINDOW + 1)
+    ranking = "grade", tuple(GRADES.values())
     method: ChannelsMethod
 
     def __init__(self, table: Table) -> None:
@@ -46,6 +47,10 @@ class ChannelsDetector(StreamDetector):
         # Samples from the end of a window to its verdict, unless the window is shorter.
         self.delay = Pace.read(table).delay if Pace.TAG in table.sections else 0
         self.record_type = np.dtype(self.method.result)
+
+    @property
+    def judges_any_part(self) -> bool:
+        return self.method.judges_any_part
 
     def read(self, path: Path, options: ReadOptions) -> Signals:
         recording = super().read(path, options)

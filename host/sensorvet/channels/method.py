@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from sensorvet.arrays import Floats, Words
-from sensorvet.channels.schema import RESULT
+from sensorvet.channels.schema import RESULT, Grade
 from sensorvet.detection.methods import DetectorMethod
 from sensorvet.detection.streams import StreamDetector
 from sensorvet.detection.verdict import Verdict
@@ -18,6 +18,8 @@ from sensorvet.table.fixed_point import to_readings
 
 if TYPE_CHECKING:
     from sensorvet.reports.page import Picture
+
+GRADES = {grade.value: grade.name.lower() for grade in Grade if grade != Grade.UNGRADED}
 
 
 def named_bits(bits: int, names: Sequence[str]) -> list[str]:
@@ -35,6 +37,8 @@ class ChannelsMethod(DetectorMethod):
 
     # Whether the table is for one patient or set-up.
     calibrated: ClassVar[bool]
+    # Whether it judges whichever of its channels there are.
+    judges_any_part: ClassVar[bool] = False
     # The fields that the kernel writes.
     result: ClassVar[list[Any]] = list(takewhile(lambda field: field[0] != "grade", RESULT))
     # So many windows fit the report's first picture.

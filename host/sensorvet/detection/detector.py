@@ -30,6 +30,8 @@ class Detector(ABC, Generic[Recording]):
     stages: ClassVar[Mapping[str, tuple[str, ...]]] = {}
     # The lengths that `--window` may have.
     windows: ClassVar[range] = range(0)
+    # If it ranks its units: the key of `check --json` that does, and its levels from the best.
+    ranking: ClassVar[tuple[str | None, tuple[str, ...]]] = (None, ())
     # The names and order of the words that the kernel writes for one unit.
     record_type: np.dtype[np.void]
 
@@ -45,6 +47,11 @@ class Detector(ABC, Generic[Recording]):
     def kernel_method(self) -> str:
         """The name of the table's method."""
         return folder_of(self.table).name
+
+    @property
+    def judges_any_part(self) -> bool:
+        """Whether it judges whichever of its table's sensors there are."""
+        return False
 
     @abstractmethod
     def read(self, path: Path, options: ReadOptions) -> Recording: ...

@@ -11,6 +11,7 @@ import numpy as np
 from sensorvet.detection.detector import Detector
 from sensorvet.errors import InputError
 from sensorvet.table import Table
+from sensorvet.table.container import TEST_TAG
 from sensorvet.table.kinds import KINDS
 from sensorvet.table.known_answers import vectors_of
 
@@ -50,4 +51,4 @@ def detector_for(table: Table) -> Detector[Any]:
 
 def with_known_answers(table: Table) -> Table:
     blocks = detector_for(table).short_trial(np.random.default_rng(0))
-    return table.with_sections({"test": vectors_of(table, blocks)})
+    return table.with_sections({TEST_TAG: vectors_of(table, blocks)})

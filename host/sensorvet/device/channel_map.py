@@ -74,9 +74,7 @@ def misfits(sensor: Sensor, table: Table) -> list[str]:
     channels, lacking = _channels_for(sensor, table), lacking_inputs(sensor, table)
     if sensor.width > 1 and not lacking and not _channel_named(sensor, table.sensors[0]):
         found.append(f"it takes the sensor's channels in order as {listed(table.sensors)}")
-    # The tables for any ECG and any metabolic cart judge whichever channels there are.
-    takes_a_part = detector.kernel_method == "ecg" or table.meta.get("any_cart")
-    if lacking and not (takes_a_part and any(channels)):
+    if lacking and not (detector.judges_any_part and any(channels)):
         found.append(f"the sensor has no {listed(lacking)}")
     units = {
         (each.unit, unit) for each, unit in zip(channels, detector.units, strict=False) if each

@@ -45,6 +45,10 @@ class PcaDetector(StreamDetector):
         variables = ("variables", "<i4", (self.width, len(VARIABLE)))
         self.record_type = np.dtype([*self.method.result_fields, variables])
 
+    @property
+    def judges_any_part(self) -> bool:
+        return self.takes_any_cart
+
     def read(self, path: Path, options: ReadOptions) -> Signals:
         if self.takes_any_cart:
             return self.accept(read_signals(path, options))

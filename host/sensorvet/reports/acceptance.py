@@ -3,16 +3,10 @@
 from dataclasses import dataclass
 from typing import Self
 
+from sensorvet.detection.registry import detector_for
 from sensorvet.detection.verdict import Verdict
 from sensorvet.errors import InputError
 from sensorvet.table import Table
-
-# For each kind that ranks its units: the key of `check --json` that does, from best to worst.
-SCALES = {
-    "arma": ("label", ("good", "medium", "warning", "stop")),
-    "bis": ("quality", ("good", "correctable", "bad")),
-    "channels": ("grade", ("acceptable", "unacceptable")),
-}
 
 
 @dataclass(frozen=True)
@@ -32,7 +26,7 @@ class Acceptance:
         """From `--accept`: a level of the kind's scale, labels or verdicts, with commas between."""
         if text is None:
             return cls()
-        key, scale = SCALES.get(table.kind, (None, ()))
+        key, scale = detector_for(table).ranking
         names = dict.fromkeys(["ok", *scale, *table.labels, "unknown", "fault"])
         spellings = {name.casefold(): name for name in names}
         given = set()

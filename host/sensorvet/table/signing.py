@@ -46,6 +46,15 @@ def pack_signed(
     return with_mac(hmac.digest(key, signed_part, "sha256"))
 
 
+def signed_version(table: Table) -> int | None:
+    """What its signature claims, which only a key can confirm; None if it has none."""
+    if AUTH_TAG not in table.sections:
+        return None
+    # A forged one may be of any length.
+    whole = table.sections[AUTH_TAG].ljust(Signature.size(), b"\0")
+    return Signature.unpack(whole).version
+
+
 def sign(table: Table, key: bytes, version: int) -> Table:
     """Sign a table for boards that were built with a key.
 

@@ -11,12 +11,12 @@ from sensorvet.channels.detector import ChannelsDetector
 from sensorvet.channels.ecg.cases import cases_of
 from sensorvet.channels.ecg.faults import RecordedMotion
 from sensorvet.channels.ecg.features import WINDOW, Summaries, first_window
-from sensorvet.channels.ecg.method import GRADES
 from sensorvet.channels.ecg.quantizer import to_table
 from sensorvet.channels.ecg.records import Record
 from sensorvet.channels.ecg.rules import ALL_LEADS, EcgModel
 from sensorvet.channels.ecg.training import fit
 from sensorvet.channels.leads import CHEST, ELECTRODES, LEADS, LIMB_LEADS, SWAPS, swap_matrix
+from sensorvet.channels.method import GRADES
 from sensorvet.channels.schema import ABSENT
 from sensorvet.detection.sensor_scores import hits, scores_of
 from sensorvet.detection.streams import FLUSH

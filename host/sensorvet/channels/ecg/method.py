@@ -12,8 +12,8 @@ from sensorvet.channels.ecg import advice
 from sensorvet.channels.ecg.input import as_ecg, with_leads
 from sensorvet.channels.ecg.rules import consistency_test
 from sensorvet.channels.leads import ELECTRODES, LEADS, SWAPS, swap_matrix
-from sensorvet.channels.method import ChannelsMethod, named_bits
-from sensorvet.channels.schema import ABSENT, MIN_WINDOW, RESULT, Grade, Shape
+from sensorvet.channels.method import GRADES, ChannelsMethod, named_bits
+from sensorvet.channels.schema import ABSENT, MIN_WINDOW, RESULT, Shape
 from sensorvet.channels.simulation import RATE_HZ, simulate
 from sensorvet.detection.sensor_scores import SCORE_LIMIT
 from sensorvet.detection.streams import StreamDetector
@@ -26,7 +26,6 @@ from sensorvet.table.fixed_point import to_readings
 if TYPE_CHECKING:
     from sensorvet.reports.page import Picture
 
-GRADES = {grade.value: grade.name.lower() for grade in Grade if grade != Grade.UNGRADED}
 
 log = logging.getLogger(__name__)
 
@@ -54,6 +53,7 @@ def _with_absent(readings: Words, names: Sequence[str]) -> Words:
 
 class EcgMethod(ChannelsMethod):
     calibrated = False
+    judges_any_part = True
     result = RESULT
     pictured_windows = 1
 
