@@ -99,6 +99,16 @@ def test_a_table_is_bound_to_no_subject_and_no_day():
     assert sensorvet.check(table, other.holding(rows))[300].sensors == ("EEkg",)
 
 
+def test_a_column_that_is_constant_but_for_its_zeros_is_in_no_identity():
+    """As a treadmill's grade early in a test. A cart's zeros count as empty cells."""
+    sound = ramp(breaths=150)
+    grade = np.where(np.arange(150) < 5, 0, 1.1)
+    graded = Signals.of(
+        np.column_stack([sound.samples, grade]), [*sound.names, "Grade"], [*sound.units, "%"]
+    )
+    assert fit([graded], "default")[0] == fit([sound], "default")[0]
+
+
 def test_empty_breaths_do_not_change_the_table():
     sound = ramp(breaths=120)
     empty = np.tile(sound.samples[:1] * [1, 0.1, 0.1, 0, 0, 0, 1], (25, 1))

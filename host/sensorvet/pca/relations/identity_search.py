@@ -38,6 +38,9 @@ RMS_PERCENTILE = 68
 
 def _holds(values: Floats, errors: Floats, weights: Floats, total: float | None = None) -> bool:
     """Whether the weighted sum is constant, or is `total`."""
+    # The deviation of a constant column need not round to 0, and could pass for information.
+    if not np.ptp(values, axis=0).all():
+        return False
     sums = values @ weights
     misses = np.abs(sums - (np.median(sums) if total is None else total))
     is_close = np.mean(misses <= errors @ np.abs(weights)) >= HOLDS
