@@ -7,11 +7,11 @@ import pytest
 from typer import Typer
 from typer.testing import CliRunner
 
-from sensorvet import InputError, channels
+from sensorvet import InputError, arma, channels, pca
 from sensorvet.evaluation.output import print_parts
-from sensorvet.evaluation.tables import grid, out_of, shares
+from sensorvet.evaluation.tables import by_file_name, grid, out_of, shares
 from sensorvet.reports.parts import Curves
-from support import ROOT, write_signals
+from support import ROOT, cli, write_signals
 
 
 def test_each_kind_of_cell_and_a_figure_that_a_row_lacks():
@@ -46,6 +46,29 @@ def test_tables_are_aligned_and_curves_are_bars(capsys):
         "  -5   20.0% #####....................",
         "",
     ]
+
+
+def test_only_files_of_one_name_keep_their_folders():
+    rows = by_file_name({"a/x.csv": 1, "b/x.csv": 2, "b/y.csv": 3})
+    assert rows == [("a/x.csv", 1), ("b/x.csv", 2), ("y.csv", 3)]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("kind", "recording", "options", "rows"),
+    [
+        ("arma", lambda: arma.simulate(20), ["--rate", 100, "--trials", 1], 2),
+        ("channels", lambda: channels.simulate(6).picked(range(6, 10)), ["--window", 100], 3),
+        ("pca", lambda: pca.simulate_cart(120).picked(range(6)), [], 2),
+    ],
+)
+def test_files_of_one_name_have_a_row_each(kind, recording, options, rows, tmp_path):
+    paths = [tmp_path / folder / "x.csv" for folder in "ab"]
+    for path in paths:
+        path.parent.mkdir()
+        write_signals(path, recording())
+    printed = cli("evaluate", kind, *paths, *options).stdout
+    assert [printed.count(str(path)) for path in paths] == [rows, rows]
 
 
 @pytest.fixture

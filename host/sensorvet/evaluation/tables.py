@@ -36,7 +36,12 @@ def out_of(part: str, whole: str) -> Cell:
 
 
 def by_file_name(recordings: Mapping[str, T]) -> list[tuple[str, T]]:
-    return [(Path(source).name, each) for source, each in recordings.items()]
+    """Files of one name keep their folders, so that each has a row that tells which it is."""
+    names = [Path(source).name for source in recordings]
+    return [
+        (name if names.count(name) == 1 else source, each)
+        for name, (source, each) in zip(names, recordings.items(), strict=True)
+    ]
 
 
 def _filled(cell: Cell, row: Row) -> object:
