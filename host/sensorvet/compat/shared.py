@@ -44,6 +44,7 @@ MOVED = {
     "naming": (
         "detection.sensor_scores",
         "detection.anova",
+        "evaluation.sensors",
     ),
     "operations": ("api",),
     "signals": ("recordings.signals",),

@@ -1,11 +1,11 @@
 """The host's side of c_core/src/scores.c: from each sensor's score to a verdict."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from sensorvet.arrays import Flags, Floats, Records
+from sensorvet.arrays import Floats, Records
 from sensorvet.detection.detector import explain
 from sensorvet.detection.verdict import OUTCOMES, Verdict
 from sensorvet.table import Table
@@ -49,13 +49,3 @@ def sensor_verdict(
 def scores_of(table: Table, records: Records) -> Floats:
     """For each window, each sensor's score: above 1 is bad."""
     return np.asarray(records["scores"][:, : len(table.sensors)] / SCORE_LIMIT)
-
-
-def hits(scores: Floats, sensors: Sequence[int]) -> Flags:
-    """Whether these sensors are named, and before any other."""
-    own = scores[:, sensors].min(axis=1)
-    return np.asarray((own > 1) & (own >= np.delete(scores, sensors, axis=1).max(axis=1)))
-
-
-def others_blamed(scores: Floats, sensors: Sequence[int] = ()) -> Flags:
-    return np.asarray((np.delete(scores, list(sensors), axis=1) > 1).any(axis=1))

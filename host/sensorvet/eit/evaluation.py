@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from sensorvet.arrays import Flags, Floats
-from sensorvet.detection.sensor_scores import hits
 from sensorvet.eit import faults
 from sensorvet.eit.detector import EitDetector, frame_exponent
 from sensorvet.eit.quantizer import to_table
@@ -20,6 +19,7 @@ from sensorvet.evaluation.sensors import (
     SensorFigures,
     SensorJudge,
     comes_first,
+    hits,
     sensor_figures,
     sensor_parts,
 )

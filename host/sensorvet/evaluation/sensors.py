@@ -4,8 +4,10 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypedDict
 
+import numpy as np
+
 from sensorvet.arrays import Flags, Floats, Indices, Records
-from sensorvet.detection.sensor_scores import hits, others_blamed, scores_of
+from sensorvet.detection.sensor_scores import scores_of
 from sensorvet.detection.streams import StreamDetector
 from sensorvet.evaluation.tables import by_file_name, grid, shares
 from sensorvet.evaluation.tally import Outcomes, Tally
@@ -32,6 +34,16 @@ class SensorFigures(TypedDict):
     # Hits at each of these SNRs.
     snr_db: list[int]
     curves: dict[str, list[float]]
+
+
+def hits(scores: Floats, sensors: Sequence[int]) -> Flags:
+    """Whether these sensors are named, and before any other."""
+    own = scores[:, sensors].min(axis=1)
+    return np.asarray((own > 1) & (own >= np.delete(scores, sensors, axis=1).max(axis=1)))
+
+
+def others_blamed(scores: Floats, sensors: Sequence[int] = ()) -> Flags:
+    return np.asarray((np.delete(scores, list(sensors), axis=1) > 1).any(axis=1))
 
 
 def comes_first(scores: Floats, sensor: int | Indices) -> Flags:

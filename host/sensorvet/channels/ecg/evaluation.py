@@ -18,8 +18,9 @@ from sensorvet.channels.ecg.training import fit
 from sensorvet.channels.leads import CHEST, ELECTRODES, LEADS, LIMB_LEADS, SWAPS, swap_matrix
 from sensorvet.channels.method import GRADES
 from sensorvet.channels.schema import ABSENT
-from sensorvet.detection.sensor_scores import hits, scores_of
+from sensorvet.detection.sensor_scores import scores_of
 from sensorvet.detection.streams import FLUSH
+from sensorvet.evaluation.sensors import hits
 from sensorvet.evaluation.splits import folds
 from sensorvet.evaluation.tables import grid, shares
 from sensorvet.evaluation.tally import Tally

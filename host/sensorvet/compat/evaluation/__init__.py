@@ -8,6 +8,7 @@ MOVED = {
     "channels.ecg.artefacts": ("channels.ecg.faults",),
     "channels.ecg.evaluation": ("channels.ecg.faults",),
     "channels.evaluation": ("channels.faults",),
+    "detection.sensor_scores": ("evaluation.sensors",),
     "detection.trials": ("compat.evaluation.trials",),
     "eit.evaluation": ("eit.faults",),
     "eit.field_trials": (
