@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from sensorvet.naming import sensor_verdict
 
 import sensorvet
 from sensorvet import channels
@@ -30,6 +31,15 @@ def test_its_ecg_table_takes_any_rate_but_needs_all_the_leads():
     assert [verdict.verdict for verdict in sensorvet.check(TABLE, ecg.resampled(1000))] == ["ok"]
     with pytest.raises(sensorvet.InputError, match="V6"):
         sensorvet.check(TABLE, ecg.picked(range(11)))
+
+
+@pytest.mark.parametrize("method", ["default", "paper"])
+def test_its_sensor_verdict_has_the_f_ratio_of_the_papers_method(method):
+    ecg = channels.simulate(4)
+    detector = detector_for(channels.train(ecg, method))
+    details = sensor_verdict(detector.table, 0, detector.records(ecg)[0], {}).details
+    assert ("f_ratio" in details) == (method == "paper")
+    assert details.items() <= sensorvet.check(detector.table, ecg)[0].details.items()
 
 
 def test_its_calibrate_gives_the_model_that_train_fits():

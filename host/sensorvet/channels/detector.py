@@ -20,7 +20,7 @@ from sensorvet.channels.schema import (
     Shape,
 )
 from sensorvet.channels.simulation import RATE_HZ, simulate
-from sensorvet.detection.sensor_scores import sensor_verdict
+from sensorvet.detection.sensor_scores import verdict_from_scores
 from sensorvet.detection.streams import StreamDetector
 from sensorvet.detection.verdict import Verdict
 from sensorvet.errors import InputError
@@ -76,7 +76,7 @@ class ChannelsDetector(StreamDetector):
     def verdict(self, index: int, record: np.void, recording: Signals) -> Verdict:
         names = self.table.meta.get("electrodes", ())
         details = {"electrodes": named_bits(record["electrodes"], names)} if names else {}
-        verdict = sensor_verdict(self.table, index, record, REASONS, **details)
+        verdict = verdict_from_scores(self.table, index, record, REASONS, **details)
         verdict = replace(verdict, details=verdict.details | self.method.details(record))
         if verdict.verdict == "ok":
             return verdict

@@ -45,6 +45,7 @@ MOVED = {
         "detection.sensor_scores",
         "detection.anova",
         "evaluation.sensors",
+        "compat.sensor_scores",
     ),
     "operations": ("api",),
     "signals": ("recordings.signals",),

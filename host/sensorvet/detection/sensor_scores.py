@@ -33,17 +33,20 @@ def label_of(table: Table, record: np.void) -> str:
     return table.labels[number] if 0 <= number < len(table.labels) else "unknown"
 
 
-def sensor_verdict(
+def verdict_from_scores(
     table: Table, index: int, record: np.void, reasons: Mapping[int, str], **details: Any
 ) -> Verdict:
     scores = record["scores"][: len(table.sensors)].tolist()
     ranked = sorted(range(len(scores)), key=lambda sensor: -scores[sensor])
     named = tuple(table.sensors[sensor] for sensor in ranked if scores[sensor] > SCORE_LIMIT)
     details["scores"] = [round(score / SCORE_LIMIT, 3) for score in scores]
-    if table.method == "paper":
-        details["f_ratio"] = round(int(record["f_ratio"]) / 2**SCORE_BITS, 2)
     outcome, reason = OUTCOMES[int(record["verdict"])], explain(int(record["reason"]), reasons)
     return Verdict(index, outcome, label_of(table, record), named, reason, details)
+
+
+def anova_details(record: np.void) -> dict[str, Any]:
+    """What a method that scores by an analysis of variance adds to a verdict."""
+    return {"f_ratio": round(int(record["f_ratio"]) / 2**SCORE_BITS, 2)}
 
 
 def scores_of(table: Table, records: Records) -> Floats:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from sensorvet.arrays import Flags, Floats, Words
-from sensorvet.detection.sensor_scores import SCORE_LIMIT, SENSOR_RESULT, sensor_verdict
+from sensorvet.detection.sensor_scores import SCORE_LIMIT, SENSOR_RESULT, verdict_from_scores
 from sensorvet.detection.streams import StreamDetector
 from sensorvet.detection.verdict import Verdict
 from sensorvet.eit.frame_order import arranged
@@ -104,7 +104,8 @@ class EitDetector(StreamDetector):
         return super().blocks(recording.mapped(lambda x: self.ring.resized(x, self.width)), window)
 
     def verdict(self, index: int, record: np.void, recording: Signals) -> Verdict:
-        said = sensor_verdict(self.table, index, record, REASONS)
+        said = verdict_from_scores(self.table, index, record, REASONS)
+        said.details.update(self.method.details(record))
         label = int(record["label"])
         if label == Label.SWAPPED:
             said.details["swapped"] = sorted(said.sensors[:2], key=int)

@@ -30,6 +30,10 @@ class EitMethod(DetectorMethod, ABC):
     def precision(self, sound_changes: Floats) -> Floats:
         """Of the weighted changes, for a repair. It may learn from those of the sound frames."""
 
+    def details(self, record: np.void) -> dict[str, Any]:
+        """What the method adds to a verdict."""
+        return {}
+
     def describe(self) -> dict[str, Any]:
         return {"learns": self.learns}
 
