@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sensorvet.arrays import Floats
+from sensorvet.bis.reasons import CLEAN
 from sensorvet.bis.schema import MIN_POINTS
 from sensorvet.bis.sweep import CLASSES, Series, Sweep, sweeps
 from sensorvet.errors import InputError
@@ -21,6 +22,9 @@ from sensorvet.formats.vendors import nhanes
 from sensorvet.progress import track
 from sensorvet.recordings.files import LARGEST_SPECTRA_FILE, open_input
 from sensorvet.recordings.folders import visible
+
+# A table or a report may lie beside the sweeps that it was made from.
+OUTPUT_SUFFIXES = (".svt", ".html")
 
 
 class Survey(NamedTuple):
@@ -123,6 +127,16 @@ def read_labelled(folder: str | Path, options: ReadOptions | None = None) -> lis
         )
         for path in track(paths, "reading")
     ]
+
+
+def read_series(path: Path, options: ReadOptions) -> list[Series]:
+    """A file, a folder of files, or a labelled folder. Sweeps in no class's subfolder are clean."""
+    files = [path]
+    if path.is_dir():
+        files = [each for each in visible(path) if each.suffix not in OUTPUT_SUFFIXES]
+        if not files or any(each.is_dir() for each in files):
+            return read_labelled(path, options)
+    return [Series(CLEAN, each.name, read_sweeps(each, options)) for each in files]
 
 
 def read_survey(path: str | Path, options: ReadOptions | None = None) -> Survey:

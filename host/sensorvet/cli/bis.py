@@ -8,13 +8,13 @@ from typer import Argument, Option
 from sensorvet import bis
 from sensorvet.bis import evaluation, survey_evaluation
 from sensorvet.bis.paper.tree import Scheme
+from sensorvet.bis.reading import OUTPUT_SUFFIXES, read_series
 from sensorvet.cli.options import MethodName, Output, Seed
 from sensorvet.cli.outputs import guard
 from sensorvet.cli.reading_options import reads_files
 from sensorvet.cli.results import Results, evaluates, save
 from sensorvet.errors import InputError
 from sensorvet.formats.options import ReadOptions
-from sensorvet.recordings.folders import visible
 from sensorvet.reports.parts import Part
 from sensorvet.table import load_table
 
@@ -31,28 +31,16 @@ EvaluationPaths = Annotated[
 ]
 Features = Annotated[int | None, Option(help="Most features the paper's method selects: 7.")]
 
-OUTPUT_SUFFIXES = (".svt", ".html")
-
 
 def _inputs(paths: list[Path], reading: ReadOptions) -> list[Path | None]:
     inside = (each for path in paths for pattern in ("*", "*/*") for each in path.glob(pattern))
-    # An earlier table or report may lie beside the classes, and may be replaced.
+    # An earlier table or report may be replaced.
     kept = (each for each in inside if each.suffix not in OUTPUT_SUFFIXES)
     return [reading.frequencies, *paths, *kept]
 
 
 def _distinct(paths: list[Path]) -> list[Path]:
     return list({path.resolve(): path for path in paths}.values())
-
-
-def _series_in(path: Path, reading: ReadOptions) -> list[bis.Series]:
-    """Sweeps that are in no class's subfolder are taken as clean."""
-    files = [path]
-    if path.is_dir():
-        files = [each for each in visible(path) if each.suffix not in OUTPUT_SUFFIXES]
-        if not files or any(each.is_dir() for each in files):
-            return bis.read_labelled(path, reading)
-    return [bis.Series("clean", each.name, bis.read_sweeps(each, reading)) for each in files]
 
 
 @reads_files
@@ -72,7 +60,7 @@ def train(
 ) -> None:
     """Learn an instrument's noise and delay from clean sweeps, and any labelled types of error."""
     guard([output], _inputs(folders, reading))
-    series = [each for path in _distinct(folders) for each in _series_in(path, reading)]
+    series = [each for path in _distinct(folders) for each in read_series(path, reading)]
     table = bis.train(
         series, method, seed=seed, scheme=scheme, features=features, delay_ns=delay_ns
     )
