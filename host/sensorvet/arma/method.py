@@ -1,7 +1,8 @@
 """What the detector and the trainer ask of each method."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, ClassVar, NamedTuple
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -46,17 +47,35 @@ class ArmaMethod(DetectorMethod):
         }
 
 
-class Recipe(NamedTuple):
+class ArmaTrainer(ABC):
     """The steps of training in which the methods differ."""
 
     # What `--order auto` means.
-    automatic_order: Order
-    # From the signals, the two orders and the largest radius of a root.
-    estimate: Callable[[Sequence[Floats], int, int, float], Process]
-    # From the samples, their rate and the segment's length: the cycle, and whether it is gait's.
-    find_cycle: Callable[[Sequence[Floats], float | None, int], tuple[Cycle, bool]]
-    follows_drift: bool
-    # As `learn_adaptive_limits`; None if the limits are not learned.
-    learn_limits: (
-        Callable[[Model, Sequence[Floats], float, float, float | None, bool], Model] | None
-    )
+    automatic_order: ClassVar[Order]
+    # Whether it leaves room for the level to drift.
+    follows_drift: ClassVar[bool]
+    # Whether its limits come from the recordings, so that a sound one passes them.
+    learns_limits: ClassVar[bool]
+
+    @abstractmethod
+    def find_cycle(
+        self, samples: Sequence[Floats], rate_hz: float | None, segment: int
+    ) -> tuple[Cycle, bool]:
+        """The cycle, and whether the signal is like gait."""
+
+    @abstractmethod
+    def estimate(self, signals: Sequence[Floats], p: int, q: int, radius: float) -> Process:
+        """`radius` is the largest that a root may have."""
+
+    def with_limits(
+        self,
+        model: Model,
+        recordings: Sequence[Floats],
+        step: float,
+        resolution: float,
+        rate_hz: float | None,
+        like_gait: bool,
+    ) -> Model:
+        """In peaks, `step` is the least error that the kernel's rounding cannot cause, and
+        `resolution` the least change of a reading."""
+        return model

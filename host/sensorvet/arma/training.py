@@ -1,3 +1,5 @@
+"""From known-good recordings of one channel to a table."""
+
 import logging
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -5,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sensorvet.arma.adaptive import calibration as adaptive
+from sensorvet.arma.adaptive.training import AdaptiveTrainer
 from sensorvet.arma.detector import ArmaDetector
+from sensorvet.arma.method import ArmaTrainer
 from sensorvet.arma.model import Limits, Model
 from sensorvet.arma.order import Order, by_eigenvalues, by_information
-from sensorvet.arma.paper import method as paper
+from sensorvet.arma.paper.training import PaperTrainer
 from sensorvet.arma.process import Process, fit_jointly, fit_to_differences
 from sensorvet.arma.quantizer import flaw_once_quantized, range_bits_of, to_table
 from sensorvet.arma.scaling import choose_scaling
@@ -24,7 +27,6 @@ from sensorvet.recordings.signals import Signals, as_recordings
 from sensorvet.table import Table
 from sensorvet.table.kinds import Method
 
-RECIPES = {"default": adaptive.RECIPE, "paper": paper.RECIPE}
 FEWEST_SAMPLES = 200
 # Longer recordings add nothing to ten coefficients, but all of them set the limits.
 FITTED_SAMPLES = 50_000
@@ -55,6 +57,10 @@ class Settings(NamedTuple):
             raise InputError(f"--segment is {MIN_SEGMENT} to {MAX_SEGMENT:,} samples")
 
 
+def trainer_for(method: Method) -> ArmaTrainer:
+    return PaperTrainer() if method == "paper" else AdaptiveTrainer()
+
+
 def one_channel(signals: Signals) -> Signals:
     if len(signals.names) != 1:
         raise InputError(f"{signals.source}: pick one of {listed(signals.names)} with --columns")
@@ -67,7 +73,7 @@ def _orders(signal: Floats, settings: Settings) -> tuple[int, int]:
     if not isinstance(order, str):
         return order
     if order == "auto":
-        order = RECIPES[settings.method].automatic_order
+        order = trainer_for(settings.method).automatic_order
     eigenvalues = order == "eigenvalues"
     p, q = by_eigenvalues(signal) if eigenvalues else by_information(signal)
     log.info("ARMA(%d,%d), by %s", p, q, "covariance eigenvalues" if eigenvalues else "the BIC")
@@ -105,7 +111,7 @@ def _predictor(
     samples = [each.samples[:FITTED_SAMPLES, 0] for each in recordings]
     # The fit sees what the kernel will, so that it does not lean on finer detail.
     signals = [np.rint(start.normalized(each) / step) * step for each in samples]
-    estimate = RECIPES[settings.method].estimate
+    estimate = trainer_for(settings.method).estimate
     orders, radii, tried = _orders(max(signals, key=len), settings), RADII, []
     if start.room and _follows_level(signals, *orders):
         estimate, radii = fit_to_differences, DIFFERENCED_RADII
@@ -134,10 +140,10 @@ def fit(recordings: Sequence[Signals], settings: Settings) -> tuple[Model, Table
                 f"{each.source}: training takes {FEWEST_SAMPLES} or more samples that vary"
             )
     samples, rate_hz = [each.samples[:, 0] for each in recordings], recordings[0].rate_hz
-    recipe = RECIPES[settings.method]
-    cycle, like_gait = recipe.find_cycle(samples, rate_hz, settings.segment)
+    trainer = trainer_for(settings.method)
+    cycle, like_gait = trainer.find_cycle(samples, rate_hz, settings.segment)
     # Gait returns to its baseline at every stride. Anything else may drift.
-    scaling = choose_scaling(recordings, may_drift=recipe.follows_drift and not like_gait)
+    scaling = choose_scaling(recordings, may_drift=trainer.follows_drift and not like_gait)
     peak, mean = scaling.peak, scaling.mean
     cycle = cycle._replace(rise=(cycle.rise - mean) / peak, fall=(cycle.fall - mean) / peak)
     untrained = Process(np.empty(0), np.empty(0))
@@ -150,9 +156,8 @@ def fit(recordings: Sequence[Signals], settings: Settings) -> tuple[Model, Table
 
     step = 2.0 ** max(range_bits_of(start, scaling.scale) - SAMPLE_BITS, 0) / scaling.scale / peak
     model, rounding = _predictor(start, recordings, settings, step, quantize)
-    if recipe.learn_limits:
-        step, resolution = max(step, 2 * rounding), scaling.resolution / peak
-        model = recipe.learn_limits(model, samples, step, resolution, rate_hz, like_gait)
+    step, resolution = max(step, 2 * rounding), scaling.resolution / peak
+    model = trainer.with_limits(model, samples, step, resolution, rate_hz, like_gait)
     if settings.bands:
         model = model.with_bands(settings.bands)
     return model, quantize(model)
@@ -197,7 +202,7 @@ def train(
     """
     given = like_the_first([one_channel(each) for each in as_recordings(recordings)])
     table = fit(given, Settings(method, order, bands, segment))[1]
-    if RECIPES[method].learn_limits and not bands:
+    if trainer_for(method).learns_limits and not bands:
         for recording in given:
             _name_oversights(table, recording)
     return with_known_answers(table)

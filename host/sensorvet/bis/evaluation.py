@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from sensorvet.bis.labelled import check_classes, limits_for, ordered_labels
+from sensorvet.bis.method import BisTrainer
 from sensorvet.bis.paper.selection import select_features
 from sensorvet.bis.paper.training import pooled
 from sensorvet.bis.paper.tree import SCHEMES, Scheme, first_step
@@ -16,7 +18,6 @@ from sensorvet.bis.quantizer import to_table
 from sensorvet.bis.reasons import CLEAN, UNKNOWN
 from sensorvet.bis.schema import FEATURES
 from sensorvet.bis.sweep import Series, Sweep
-from sensorvet.bis.trainer import MethodTrainer, check_classes, limits_for, ordered_labels
 from sensorvet.bis.training import trainer_for
 from sensorvet.bis.words import cole_of, label_of, run_twin
 from sensorvet.errors import InputError
@@ -53,7 +54,7 @@ def split(series: Sequence[Series], seed: int) -> tuple[list[Series], list[Serie
 
 
 def _judged(
-    trainer: MethodTrainer,
+    trainer: BisTrainer,
     design: Sequence[Series],
     test: Sequence[Series],
     scheme: Scheme,
@@ -99,7 +100,7 @@ def _tally_for(series: Sequence[Series]) -> Tally:
 
 
 def _random_splits(
-    trainer: MethodTrainer, series: Sequence[Series], scheme: Scheme, seeds: range
+    trainer: BisTrainer, series: Sequence[Series], scheme: Scheme, seeds: range
 ) -> dict[str, Any]:
     tally = _tally_for(series)
     for seed in track(seeds, "random splits"):
@@ -112,7 +113,7 @@ def _random_splits(
 
 
 def _series_left_out(
-    trainer: MethodTrainer, series: Sequence[Series], scheme: Scheme, seed: int, lone: Sequence[str]
+    trainer: BisTrainer, series: Sequence[Series], scheme: Scheme, seed: int, lone: Sequence[str]
 ) -> dict[str, Any] | None:
     """The only series of a class is reported apart, as no table can know its class."""
     tally, apart = _tally_for(series), {}
@@ -128,7 +129,7 @@ def _series_left_out(
 
 
 def _curve(
-    trainer: MethodTrainer, series: Sequence[Series], scheme: Scheme, seed: int
+    trainer: BisTrainer, series: Sequence[Series], scheme: Scheme, seed: int
 ) -> list[dict[str, Any]]:
     design, _ = split(series, seed)
     features, labels = pooled(trainer.groups(design, limits_for(design)))

@@ -7,12 +7,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from sensorvet.bis.fit.training import FitTrainer
+from sensorvet.bis.labelled import limits_for
+from sensorvet.bis.method import BisTrainer
 from sensorvet.bis.paper.training import PaperTrainer
 from sensorvet.bis.paper.tree import SCHEMES, Scheme
 from sensorvet.bis.quantizer import to_table
 from sensorvet.bis.reasons import CLEAN, EXPLANATIONS
 from sensorvet.bis.sweep import Series, Sweep
-from sensorvet.bis.trainer import MethodTrainer, limits_for
 from sensorvet.bis.words import label_of, run_twin
 from sensorvet.detection.registry import with_known_answers
 from sensorvet.errors import InputError, TableError
@@ -31,7 +32,7 @@ def trainer_for(
     seed: int = 0,
     delay_ns: float | None = None,
     verbose: bool = False,
-) -> MethodTrainer:
+) -> BisTrainer:
     """Refuses an option of the other method. `train` explains them."""
     if method == "default":
         if features is not None:

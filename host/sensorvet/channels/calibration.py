@@ -1,6 +1,5 @@
 """Known-good recordings, and what the trainers of both methods make of them first."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -11,7 +10,6 @@ from sensorvet.channels.model import Model
 from sensorvet.channels.schema import BASELINE_BITS, MAX_SHIFT, PEAK
 from sensorvet.channels.windows import Window, cut, summarize
 from sensorvet.errors import InputError
-from sensorvet.recordings.signals import Signals
 
 FEWEST_WINDOWS = 3
 # Filtered samples saturate at no less than this many times the largest in the calibration.
@@ -53,12 +51,3 @@ class Calibration(NamedTuple):
 def rounding_noise(model: Model) -> Floats:
     """The least power of each channel: that of two roundings, each of step^2 / 12."""
     return np.maximum(model.steps, 1) ** 2 / 6
-
-
-class Trainer(ABC):
-    def judged(self, signals: Signals) -> Signals:
-        """The channels that the method takes of a recording."""
-        return signals
-
-    @abstractmethod
-    def fit(self, calibration: Calibration) -> Model: ...

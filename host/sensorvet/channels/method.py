@@ -1,5 +1,6 @@
-"""What a channels detector asks of its table's method."""
+"""What the detector and training ask of each method."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from itertools import takewhile
 from pathlib import Path
@@ -8,6 +9,8 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from sensorvet.arrays import Floats, Words
+from sensorvet.channels.calibration import Calibration
+from sensorvet.channels.model import Model
 from sensorvet.channels.schema import RESULT, Grade
 from sensorvet.detection.methods import DetectorMethod
 from sensorvet.detection.streams import StreamDetector
@@ -75,3 +78,12 @@ class ChannelsMethod(DetectorMethod):
         count = self.pictured_windows
         first = max(min(worst.index - count // 2, len(verdicts) - count), 0)
         return traces(self.table.sensors, recording, verdicts[first : first + count])
+
+
+class ChannelsTrainer(ABC):
+    def judged(self, signals: Signals) -> Signals:
+        """The channels that the method takes of a recording."""
+        return signals
+
+    @abstractmethod
+    def fit(self, calibration: Calibration) -> Model: ...

@@ -7,9 +7,10 @@ import numpy as np
 
 from sensorvet.arrays import Floats
 from sensorvet.channels.calibrated.training import CalibratedTrainer
-from sensorvet.channels.calibration import Calibration, Trainer
+from sensorvet.channels.calibration import Calibration
 from sensorvet.channels.detector import ChannelsDetector
 from sensorvet.channels.leads import limb_directions
+from sensorvet.channels.method import ChannelsTrainer
 from sensorvet.channels.model import Model
 from sensorvet.channels.paper.training import PaperTrainer
 from sensorvet.channels.quantizer import to_table
@@ -31,7 +32,7 @@ WINDOWS_BY_RATE = (100, 5000)
 TRIAL_WINDOWS = 20
 
 
-def trainer_for(method: Method) -> Trainer:
+def trainer_for(method: Method) -> ChannelsTrainer:
     return PaperTrainer() if method == "paper" else CalibratedTrainer()
 
 

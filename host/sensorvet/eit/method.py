@@ -1,6 +1,7 @@
-"""What each method gives the rest of the package: for a table, and for a model in training."""
+"""What the detector and training ask of each method."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import Any, ClassVar, Protocol
 
 import numpy as np
@@ -9,6 +10,7 @@ from sensorvet.arrays import Floats
 from sensorvet.detection.methods import DetectorMethod
 from sensorvet.eit.ring import Ring
 from sensorvet.eit.schema import BASIS_TAG, WEIGHT_BITS, WEIGHTS_TAG, Label
+from sensorvet.eit.sensitivity import Physics
 from sensorvet.table.kinds import Method
 
 
@@ -72,3 +74,11 @@ class FloatModel(Protocol):
 
     def scores(self, frames: Floats, window: int = 1) -> Floats:
         """For each window, each electrode's score over its limit: above 1 is bad."""
+
+
+class EitTrainer(ABC):
+    @abstractmethod
+    def fit(
+        self, ring: Ring, physics: Physics, recordings: Sequence[Floats], width: int
+    ) -> FloatModel:
+        """For frames of `width` values. With no recordings, from the physics alone."""

@@ -10,13 +10,13 @@ from sensorvet.arrays import Floats
 from sensorvet.detection.registry import with_known_answers
 from sensorvet.detection.sensor_scores import scores_of
 from sensorvet.detection.streams import require_complete
-from sensorvet.eit.adaptive import training as adaptive
 from sensorvet.eit.adaptive.gross import find_gross
+from sensorvet.eit.adaptive.training import AdaptiveTrainer, from_physics
 from sensorvet.eit.detector import EitDetector, frame_exponent
 from sensorvet.eit.frame_order import arranged
 from sensorvet.eit.frames import ring_for, stated_ring
-from sensorvet.eit.method import FloatModel
-from sensorvet.eit.paper import training as paper
+from sensorvet.eit.method import EitTrainer, FloatModel
+from sensorvet.eit.paper.training import PaperTrainer
 from sensorvet.eit.quantizer import to_table
 from sensorvet.eit.ring import Ring
 from sensorvet.eit.schema import Label
@@ -36,6 +36,10 @@ TOLERATED_FRAMES = 2
 # A new table is compared with its float model on so many frames, with one electrode this noisy.
 TRIAL_FRAMES = 40
 TRIAL_SNR_DB = -10
+
+
+def trainer_for(method: Method) -> EitTrainer:
+    return PaperTrainer() if method == "paper" else AdaptiveTrainer()
 
 
 def ring_of(
@@ -66,7 +70,7 @@ def physics_of(ring: Ring, jacobian: Floats | None) -> Physics:
 
 def _refuse_gross_faults(ring: Ring, physics: Physics, frames: Floats, source: str) -> None:
     """By the default method's gross test, whichever method is trained."""
-    model = adaptive.from_physics(ring, physics, frames.shape[1])
+    model = from_physics(ring, physics, frames.shape[1])
     none = np.zeros(ring.electrodes, bool)
     numbers = np.arange(0, len(frames), math.ceil(len(frames) / SCREENED_FRAMES))
     findings = (find_gross(model, frames[number], none) for number in numbers)
@@ -98,8 +102,7 @@ def fit(
             )
         if not np.ptp(frames, axis=0).any():
             raise InputError("the frames never change, so they show neither signal nor noise")
-    trainer = paper.fit if method == "paper" else adaptive.fit
-    return trainer(ring, physics, recordings, width)
+    return trainer_for(method).fit(ring, physics, recordings, width)
 
 
 def float_scores(model: FloatModel, frames: Floats, window: int = 1) -> Floats:

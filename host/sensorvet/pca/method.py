@@ -9,6 +9,8 @@ import numpy as np
 from sensorvet.arrays import Flags, Floats, Records
 from sensorvet.detection.methods import DetectorMethod
 from sensorvet.pca.schema import VARIABLE
+from sensorvet.recordings.signals import Signals
+from sensorvet.table import Table
 
 # The places of a variable's words, in the last axis of a record's `variables`.
 SCORE, VALUE, ROWS = map([name for name, _ in VARIABLE].index, ("score", "value", "rows"))
@@ -65,3 +67,12 @@ class FloatModel(Protocol):
 
         `recognized` has the column of each quantity, whatever the cart calls it.
         """
+
+
+class PcaTrainer(ABC):
+    # Whether it knows what a metabolic cart's columns mean.
+    knows_carts: ClassVar[bool] = False
+
+    @abstractmethod
+    def fit(self, runs: Sequence[Signals]) -> tuple[FloatModel, Table]:
+        """The float model of runs that have the same columns, and its table."""

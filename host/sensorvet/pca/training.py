@@ -8,24 +8,20 @@ import numpy as np
 
 from sensorvet.arrays import Floats
 from sensorvet.detection.registry import with_known_answers
-from sensorvet.detection.streams import input_meta, scales_of
 from sensorvet.errors import InputError
-from sensorvet.pca.cart import training as cart_training
 from sensorvet.pca.cart.columns import is_cart, recognize
 from sensorvet.pca.cart.identities import ROOM_AIR
+from sensorvet.pca.cart.training import CartAwareTrainer
 from sensorvet.pca.columns import measurements
 from sensorvet.pca.detector import PcaDetector
-from sensorvet.pca.method import FloatModel
-from sensorvet.pca.paper import quantizer as paper_quantizer
+from sensorvet.pca.method import FloatModel, PcaTrainer
 from sensorvet.pca.paper.schema import MAX_HIDDEN
-from sensorvet.pca.paper.training import fit_model
-from sensorvet.pca.relations import quantizer as relation_quantizer
-from sensorvet.pca.relations import search as relation_search
+from sensorvet.pca.paper.training import PaperTrainer
 from sensorvet.pca.schema import MAX_VARIABLES, MIN_VARIABLES
 from sensorvet.recordings.matching import like_the_first
 from sensorvet.recordings.names import listed
 from sensorvet.recordings.signals import Signals, as_recordings
-from sensorvet.table import Table, fingerprint
+from sensorvet.table import Table
 from sensorvet.table.fixed_point import require_agreement
 from sensorvet.table.kinds import Method
 
@@ -38,10 +34,17 @@ FAULT_SPACING, FAULT_DEVIATIONS = 5, 4
 log = logging.getLogger(__name__)
 
 
+def trainer_for(
+    method: Method, variance: float = VARIANCE, hidden: int = 1, seed: int = 0
+) -> PcaTrainer:
+    if not 0 < variance <= 1 or hidden not in range(1, MAX_HIDDEN + 1):
+        raise InputError(f"--variance is a share up to 1, and --hidden is 1 to {MAX_HIDDEN}")
+    return CartAwareTrainer(seed) if method == "default" else PaperTrainer(variance, hidden, seed)
+
+
 def measured(signals: Signals, samples: Floats, *, method: Method = "paper") -> Signals:
     """The columns that `samples` shows to be measurements. Rows come at no set rate."""
-    # Only the default method knows a cart's columns.
-    known = recognize(signals.holding(samples)) if method == "default" else {}
+    known = recognize(signals.holding(samples)) if trainer_for(method).knows_carts else {}
     # The inspired gas may be constant in training, and another on another day.
     inspired = [known[name].place for name in ROOM_AIR if name in known and is_cart(known)]
     picked = replace(signals.picked(measurements(signals, samples, keep=inspired)), rate_hz=None)
@@ -55,30 +58,6 @@ def measured(signals: Signals, samples: Floats, *, method: Method = "paper") -> 
     return picked
 
 
-def _fit_relations(runs: Sequence[Signals], seed: int) -> tuple[FloatModel, Table]:
-    joined = runs[0].holding(np.vstack([each.samples for each in runs]))
-    if is_cart(columns := recognize(joined)):
-        model = cart_training.search(joined, columns)
-    else:
-        model = relation_search.search(joined.names, joined.units, joined.samples)
-    kept = joined.samples[:, [joined.names.index(name) for name in model.names]]
-    meta = {
-        "seed": seed,
-        "data_sha256": fingerprint(each.samples for each in runs),
-        "usual_row": relation_quantizer.usual_row(model, kept),
-    }
-    return model, relation_quantizer.to_table(model, meta)
-
-
-def _fit_paper(
-    runs: Sequence[Signals], variance: float, hidden: int, seed: int
-) -> tuple[FloatModel, Table]:
-    meta = input_meta(runs, whole_numbers=False)
-    counts = [np.rint(each.samples * scales_of(meta)) for each in runs]
-    model = fit_model(counts, runs[0].names, variance, hidden, seed)
-    return model, paper_quantizer.to_table(model, {"seed": seed, **meta})
-
-
 def fit(
     runs: Sequence[Signals],
     method: Method,
@@ -87,11 +66,7 @@ def fit(
     seed: int = 0,
 ) -> tuple[FloatModel, Table]:
     """The float model of runs that have the same columns, and its table. See `train`."""
-    if not 0 < variance <= 1 or hidden not in range(1, MAX_HIDDEN + 1):
-        raise InputError(f"--variance is a share up to 1, and --hidden is 1 to {MAX_HIDDEN}")
-    if method == "default":
-        return _fit_relations(runs, seed)
-    return _fit_paper(runs, variance, hidden, seed)
+    return trainer_for(method, variance, hidden, seed).fit(runs)
 
 
 def _require_same_decisions(model: FloatModel, table: Table, run: Signals) -> None:

@@ -11,11 +11,12 @@ from sensorvet.bis.fit.assessment import SHORT_SWEEP_TYPE, assess, grade
 from sensorvet.bis.fit.tolerance_learning import EXPLORING, TIGHTEST, learn_tolerances
 from sensorvet.bis.fit.tolerances import Tolerances
 from sensorvet.bis.fit.type_tree import type_tree
+from sensorvet.bis.labelled import Groups, limits_for, ordered_labels
+from sensorvet.bis.method import BisTrainer
 from sensorvet.bis.model import Classifier
 from sensorvet.bis.reasons import CLEAN, DELAY, FAULT_LABELS
 from sensorvet.bis.screen import Limits
 from sensorvet.bis.sweep import Series, Sweep
-from sensorvet.bis.trainer import Groups, MethodTrainer, limits_for, ordered_labels
 from sensorvet.errors import InputError
 
 SIMULATED_PER_CLASS = 150
@@ -47,7 +48,7 @@ def _is_clean_only(series: Sequence[Series]) -> bool:
     return {each.label for each in series if each.sweeps} == {CLEAN}
 
 
-class FitTrainer(MethodTrainer):
+class FitTrainer(BisTrainer):
     """`delay_ns` is the usual delay, if it is known. If `verbose`, it logs what it leaves out."""
 
     reported_classes = (CLEAN,)

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sensorvet.bis.labelled import Groups
 from sensorvet.bis.model import Stage, binary_stage
 from sensorvet.bis.schema import Tail
 from sensorvet.bis.sweep import CLASSES
-from sensorvet.bis.trainer import Groups
 from sensorvet.detection.lda import least_squares, margin_least_squares
 
 

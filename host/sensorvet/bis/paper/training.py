@@ -7,6 +7,8 @@ import numpy as np
 
 from sensorvet.arrays import Floats
 from sensorvet.bis.analysis import Analysis
+from sensorvet.bis.labelled import Groups, limits_for, ordered_labels
+from sensorvet.bis.method import BisTrainer
 from sensorvet.bis.model import Classifier
 from sensorvet.bis.paper.features import analyse
 from sensorvet.bis.paper.selection import FOLDS
@@ -15,7 +17,6 @@ from sensorvet.bis.reasons import UNKNOWN
 from sensorvet.bis.schema import FEATURES
 from sensorvet.bis.screen import Limits
 from sensorvet.bis.sweep import Series, Sweep
-from sensorvet.bis.trainer import Groups, MethodTrainer, limits_for, ordered_labels
 from sensorvet.errors import InputError
 
 
@@ -40,7 +41,7 @@ def pooled(groups: Groups) -> tuple[Floats, list[str]]:
     return np.concatenate([rows for _, rows in groups]), labels
 
 
-class PaperTrainer(MethodTrainer):
+class PaperTrainer(BisTrainer):
     def __init__(self, most_features: int | None = None) -> None:
         super().__init__()
         self._most_features = PAPER_FEATURES if most_features is None else most_features

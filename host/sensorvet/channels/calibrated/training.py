@@ -7,7 +7,8 @@ import numpy as np
 
 from sensorvet.arrays import Floats
 from sensorvet.channels.calibrated.sources import Sources
-from sensorvet.channels.calibration import Calibration, Trainer, rounding_noise
+from sensorvet.channels.calibration import Calibration, rounding_noise
+from sensorvet.channels.method import ChannelsTrainer
 from sensorvet.channels.model import Model
 from sensorvet.channels.windows import Window
 
@@ -47,7 +48,7 @@ def _screen_limits(windows: Sequence[Window], length: int) -> Floats:
     return np.asarray(np.maximum(largest * SCREEN_MARGINS, least))
 
 
-class CalibratedTrainer(Trainer):
+class CalibratedTrainer(ChannelsTrainer):
     def fit(self, calibration: Calibration) -> Model:
         model, windows = calibration.summarized(SLOW_BAND_SHIFT)
         electrodes = [each * calibration.scales for each in calibration.electrodes.values()]

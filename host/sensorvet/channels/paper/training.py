@@ -6,8 +6,9 @@ from itertools import permutations
 import numpy as np
 
 from sensorvet.arrays import Floats
-from sensorvet.channels.calibration import Calibration, Trainer, rounding_noise
+from sensorvet.channels.calibration import Calibration, rounding_noise
 from sensorvet.channels.leads import CHEST, columns_of
+from sensorvet.channels.method import ChannelsTrainer
 from sensorvet.channels.model import Model
 from sensorvet.channels.paper.pairs import Pairs
 from sensorvet.channels.schema import SLOW_BAND
@@ -37,7 +38,7 @@ def _pairs(covariance: Floats, floor: Floats) -> Pairs:
     return Pairs(rows, levels, critical_values(count, SIGNIFICANCE))
 
 
-class PaperTrainer(Trainer):
+class PaperTrainer(ChannelsTrainer):
     def judged(self, signals: Signals) -> Signals:
         """Of an ECG, the paper takes the chest leads alone."""
         chest = columns_of(signals.names, CHEST)

@@ -2,7 +2,7 @@
 
 MOVED = {
     "arma.adaptation": ("arma.adaptive.model", "arma.model"),
-    "arma.calibration": ("arma.adaptive.calibration", "arma.cycles", "compat.arma.names"),
+    "arma.calibration": ("arma.adaptive.training", "arma.cycles", "compat.arma.names"),
     "arma.gain": ("arma.adaptive.gain",),
     "arma.model": ("compat.arma.names",),
     "arma.quantizer": ("compat.arma.names",),

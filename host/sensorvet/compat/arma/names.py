@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from sensorvet.arma.adaptive.method import AdaptiveMethod
 from sensorvet.arma.adaptive.model import Adaptation
+from sensorvet.arma.adaptive.training import AdaptiveTrainer
 from sensorvet.arma.cycles import regular_cycle
 from sensorvet.arma.model import Cycle
 from sensorvet.arma.schema import STOP_CAUSES as STOP_BITS
@@ -22,3 +23,6 @@ def adaptation_of(table: Table) -> Adaptation | None:
 
 def find_cycle(signals: Sequence[Floats]) -> Cycle:
     return regular_cycle(signals)
+
+
+learn_adaptive_limits = AdaptiveTrainer().with_limits

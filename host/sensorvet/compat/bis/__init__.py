@@ -24,7 +24,7 @@ MOVED = {
     "bis.tolerances": ("bis.fit.tolerances",),
     "bis.training": (
         "compat.bis.training",
-        "bis.trainer",
+        "bis.labelled",
         "bis.fit.training",
         "bis.paper.training",
     ),

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from sensorvet.bis.analysis import Analysis
 from sensorvet.bis.fit.tolerances import Tolerances
 from sensorvet.bis.fit.training import FitClassifier
+from sensorvet.bis.labelled import Groups
 from sensorvet.bis.model import Classifier, Stage
 from sensorvet.bis.paper.training import PaperClassifier
 from sensorvet.bis.screen import Limits
 from sensorvet.bis.sweep import Series, Sweep
-from sensorvet.bis.trainer import Groups
 from sensorvet.bis.training import trainer_for
 from sensorvet.compat.bis.tail_model import TailClassifier
 from sensorvet.table.kinds import Method

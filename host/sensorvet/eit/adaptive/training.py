@@ -9,6 +9,7 @@ from sensorvet.arrays import Floats
 from sensorvet.eit.adaptive.coefficients import LARGEST_ELEMENT, HeadStart, Limits
 from sensorvet.eit.adaptive.model import AdaptiveModel
 from sensorvet.eit.adaptive.stream import Stream
+from sensorvet.eit.method import EitTrainer
 from sensorvet.eit.ring import Ring
 from sensorvet.eit.sensitivity import Physics, near_zero
 
@@ -77,6 +78,9 @@ def calibrated(model: AdaptiveModel, frames: Floats) -> AdaptiveModel:
     return replace(model, directions=learner.directions, reference=frames[-1], head_start=start)
 
 
-def fit(ring: Ring, physics: Physics, recordings: Sequence[Floats], width: int) -> AdaptiveModel:
-    model = from_physics(ring, physics, width)
-    return calibrated(model, recordings[-1]) if recordings else model
+class AdaptiveTrainer(EitTrainer):
+    def fit(
+        self, ring: Ring, physics: Physics, recordings: Sequence[Floats], width: int
+    ) -> AdaptiveModel:
+        model = from_physics(ring, physics, width)
+        return calibrated(model, recordings[-1]) if recordings else model

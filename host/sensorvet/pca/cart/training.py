@@ -10,7 +10,7 @@ from math import log2, log10
 import numpy as np
 
 from sensorvet.arrays import Floats
-from sensorvet.pca.cart.columns import KNOWN, Column, has_gas_exchange
+from sensorvet.pca.cart.columns import KNOWN, Column, has_gas_exchange, is_cart, recognize
 from sensorvet.pca.cart.identities import end_tidal_checks, identities
 from sensorvet.pca.columns import FEWEST_ROWS, too_few_rows
 from sensorvet.pca.relations.formulas import Formula, Operand, Relation, Variable
@@ -19,6 +19,7 @@ from sensorvet.pca.relations.model import RelationModel, RelationStream
 from sensorvet.pca.relations.regressions import limit_for, regress, widened
 from sensorvet.pca.relations.schema import Trait, Use
 from sensorvet.pca.relations.search import MOST_ROWS
+from sensorvet.pca.relations.training import RelationsTrainer
 from sensorvet.pca.relations.variables import variable_of, with_reach
 from sensorvet.pca.schema import MAX_VARIABLES
 from sensorvet.recordings.names import listed
@@ -174,3 +175,14 @@ def search(signals: Signals, columns: Mapping[str, Column]) -> RelationModel:
     if left_out := [each.name for each in variables if each not in kept]:
         log.info("%s: leaving out as part of no identity: %s", signals.source, listed(left_out, 12))
     return RelationModel(tuple(kept), tuple(relations))
+
+
+class CartAwareTrainer(RelationsTrainer):
+    """The default method's: a cart gets its known identities, and other rows the plain search."""
+
+    knows_carts = True
+
+    def find_relations(self, rows: Signals) -> RelationModel:
+        if is_cart(columns := recognize(rows)):
+            return search(rows, columns)
+        return super().find_relations(rows)

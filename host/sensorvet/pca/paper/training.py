@@ -2,14 +2,20 @@
 
 import logging
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from sensorvet.arrays import Flags, Floats
+from sensorvet.detection.streams import input_meta, scales_of
 from sensorvet.pca.columns import FEWEST_ROWS, require_varying, too_few_rows
+from sensorvet.pca.method import PcaTrainer
 from sensorvet.pca.paper.model import PaperModel, Scaling
 from sensorvet.pca.paper.networks import fit_networks
+from sensorvet.pca.paper.quantizer import to_table
 from sensorvet.pca.paper.schema import INPUTS
+from sensorvet.recordings.signals import Signals
+from sensorvet.table import Table
 
 # In a variable that is positive in this share of the rows, anything else is a dropout.
 POSITIVE_SHARE = 0.98
@@ -71,3 +77,16 @@ def fit_model(
     components = components / np.sqrt(t2_limit(len(components), len(rows)))
     networks, errors = fit_networks(standardized, hidden, seed)
     return PaperModel(names, scaling, components, SURPRISE * errors, errors, networks)
+
+
+@dataclass(frozen=True)
+class PaperTrainer(PcaTrainer):
+    variance: float
+    hidden: int
+    seed: int
+
+    def fit(self, runs: Sequence[Signals]) -> tuple[PaperModel, Table]:
+        meta = input_meta(runs, whole_numbers=False)
+        counts = [np.rint(each.samples * scales_of(meta)) for each in runs]
+        model = fit_model(counts, runs[0].names, self.variance, self.hidden, self.seed)
+        return model, to_table(model, {"seed": self.seed, **meta})

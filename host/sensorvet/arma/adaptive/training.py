@@ -9,9 +9,9 @@ from sensorvet.arma.adaptive.gain import learn_gain_test
 from sensorvet.arma.adaptive.model import Adaptation, AdaptiveModel
 from sensorvet.arma.adaptive.schema import LARGEST_GROWTH
 from sensorvet.arma.cycles import dependable_cycle
-from sensorvet.arma.method import Recipe
-from sensorvet.arma.model import NEVER, Limits, Model, Survey
-from sensorvet.arma.process import fit_jointly
+from sensorvet.arma.method import ArmaTrainer
+from sensorvet.arma.model import NEVER, Cycle, Limits, Model, Survey
+from sensorvet.arma.process import Process, fit_jointly
 from sensorvet.arma.schema import BATCH
 from sensorvet.arrays import Flags, Floats
 
@@ -116,32 +116,35 @@ def _general_limits(model: Model, seen: Survey, least: float) -> tuple[Limits, A
     return limits, Adaptation(usual, min(narrowest, 1), MAX_SCALE, held=held)
 
 
-def learn_adaptive_limits(
-    model: Model,
-    recordings: Sequence[Floats],
-    step: float,
-    resolution: float,
-    rate_hz: float | None,
-    like_gait: bool,
-) -> Model:
-    """The limits of the default method. `step` is as for `learn_limits`, and `resolution` is the
-    least change of a reading, in peaks."""
-    model = learn_limits(model, recordings, step)
-    if like_gait:
-        # One stride is like the next, so larger errors are never just the season.
-        adaptation = Adaptation(model.limits.bands[0])
-    else:
-        least = max(2 * step, resolution)
-        limits, adaptation = _general_limits(model, _survey(model, recordings), least)
-        model = replace(model, limits=limits, noise_cap=max(model.noise_cap, 2 * limits.noise))
-    gain = learn_gain_test(model, recordings, rate_hz, like_gait)
-    return AdaptiveModel(**vars(model), adaptation=adaptation._replace(gain=gain))
+class AdaptiveTrainer(ArmaTrainer):
+    automatic_order = "bic"
+    follows_drift = True
+    learns_limits = True
 
+    def find_cycle(
+        self, samples: Sequence[Floats], rate_hz: float | None, segment: int
+    ) -> tuple[Cycle, bool]:
+        return dependable_cycle(samples, rate_hz, segment)
 
-RECIPE = Recipe(
-    automatic_order="bic",
-    estimate=fit_jointly,
-    find_cycle=dependable_cycle,
-    follows_drift=True,
-    learn_limits=learn_adaptive_limits,
-)
+    def estimate(self, signals: Sequence[Floats], p: int, q: int, radius: float) -> Process:
+        return fit_jointly(signals, p, q, radius)
+
+    def with_limits(
+        self,
+        model: Model,
+        recordings: Sequence[Floats],
+        step: float,
+        resolution: float,
+        rate_hz: float | None,
+        like_gait: bool,
+    ) -> Model:
+        model = learn_limits(model, recordings, step)
+        if like_gait:
+            # One stride is like the next, so larger errors are never just the season.
+            adaptation = Adaptation(model.limits.bands[0])
+        else:
+            least = max(2 * step, resolution)
+            limits, adaptation = _general_limits(model, _survey(model, recordings), least)
+            model = replace(model, limits=limits, noise_cap=max(model.noise_cap, 2 * limits.noise))
+        gain = learn_gain_test(model, recordings, rate_hz, like_gait)
+        return AdaptiveModel(**vars(model), adaptation=adaptation._replace(gain=gain))
