@@ -18,15 +18,14 @@ from sensorvet.bis.method import BisMethod
 from sensorvet.bis.quantizer import stage_rows, worst_score
 from sensorvet.bis.reading import read_sweeps
 from sensorvet.bis.reasons import FAULT_LABELS
-from sensorvet.bis.schema import SCORE_LIMIT, Quality, Reason, RowHeader
+from sensorvet.bis.schema import SCORE_LIMIT, Reason, RowHeader
 from sensorvet.bis.sweep import Sweep
-from sensorvet.bis.verdicts import rounded, verdict_of
+from sensorvet.bis.verdicts import QUALITIES, rounded, verdict_of
 from sensorvet.bis.writing import sweeps_file
 from sensorvet.detection.detector import Detector
 from sensorvet.detection.verdict import Verdict
 from sensorvet.formats.options import ReadOptions
 from sensorvet.table import Table
-from sensorvet.table.records import names_of
 
 # Capacitors are fitted to a batch of sweeps at once. A slow board's verdicts still come promptly.
 BATCH_SWEEPS = 512
@@ -50,7 +49,7 @@ def _batches(verdicts: Iterable[Verdict]) -> Iterator[list[Verdict]]:
 
 class BisDetector(Detector[Sequence[Sweep]]):
     unit = "sweep"
-    ranking = "quality", names_of(each for each in Quality if each != Quality.UNGRADED)
+    ranking = "quality", tuple(QUALITIES.values())
     shown = ("quality", "margin", *Cole._fields, "delay_ns", "capacitance_pf", "note")
     stages = MappingProxyType(
         {

@@ -5,13 +5,13 @@ from typing import Any
 
 from sensorvet.bis import words
 from sensorvet.bis.cole import Cole
-from sensorvet.bis.reasons import ADVICE, BAD_SWEEP_ADVICE, EXPLANATIONS, UNKNOWN
+from sensorvet.bis.reasons import ADVICE, BAD_SWEEP_ADVICE, EXPLANATIONS
 from sensorvet.bis.schema import MIN_POINTS, SCORE_BITS, SHARE_BITS, Quality
 from sensorvet.bis.sweep import Sweep
 from sensorvet.detection.detector import explain
 from sensorvet.detection.verdict import OUTCOMES, Verdict
 
-_QUALITIES = {each.value: each.name.lower() for each in Quality if each != Quality.UNGRADED}
+QUALITIES = {each.value: each.name.lower() for each in Quality if each != Quality.UNGRADED}
 
 
 def rounded(cole: Cole) -> dict[str, float]:
@@ -27,7 +27,7 @@ def in_hertz(hertz: float) -> str:
 
 def _graded(result: Mapping[str, int], cole: Mapping[str, float]) -> dict[str, Any]:
     """The keys of a result that has a quality."""
-    details: dict[str, Any] = {"quality": _QUALITIES.get(result["quality"], "bad")}
+    details: dict[str, Any] = {"quality": QUALITIES.get(result["quality"], QUALITIES[Quality.BAD])}
     if not cole:
         return details | {"fit": None, "judged_to_hz": None}
 
@@ -60,7 +60,7 @@ def verdict_of(
     index: int, result: Mapping[str, int], labels: Sequence[str], sweep: Sweep | None = None
 ) -> Verdict:
     """`result` has the named words of one record, and the sweep's exponents."""
-    label = labels[result["label"]] if 0 <= result["label"] < len(labels) else UNKNOWN
+    label = words.label_of(result, labels)
     details: dict[str, Any] = {"name": sweep.name} if sweep and sweep.name else {}
     details["margin"] = round(result["margin"] / 2**SCORE_BITS, 4)
     cole = (

@@ -85,7 +85,7 @@ def named_words(records: Records) -> Iterator[dict[str, int]]:
         yield {name: row[word] for name, word in _SINGLE_WORDS.items() if word < len(row)}
 
 
-def label_of(result: np.void, labels: Sequence[str]) -> str:
+def label_of(result: np.void | Mapping[str, int], labels: Sequence[str]) -> str:
     return labels[int(result["label"])] if 0 <= result["label"] < len(labels) else UNKNOWN
 
 

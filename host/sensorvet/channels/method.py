@@ -11,17 +11,19 @@ import numpy as np
 from sensorvet.arrays import Floats, Words
 from sensorvet.channels.calibration import Calibration
 from sensorvet.channels.model import Model
-from sensorvet.channels.schema import RESULT, Grade
+from sensorvet.channels.schema import RESULT, Grade, Label
 from sensorvet.detection.methods import DetectorMethod
 from sensorvet.detection.streams import StreamDetector
 from sensorvet.detection.verdict import Verdict
 from sensorvet.recordings.matching import matched
 from sensorvet.recordings.signals import Signals
 from sensorvet.table.fixed_point import to_readings
+from sensorvet.table.records import names_of
 
 if TYPE_CHECKING:
     from sensorvet.reports.page import Picture
 
+LABEL_NAMES = names_of(Label)
 GRADES = {grade.value: grade.name.lower() for grade in Grade if grade != Grade.UNGRADED}
 
 
@@ -30,7 +32,7 @@ def named_bits(bits: int, names: Sequence[str]) -> list[str]:
 
 
 def remedy_for(label: str) -> str:
-    if label == "inconsistent":
+    if label == LABEL_NAMES[Label.INCONSISTENT]:
         return "check the contact of the channels named; if the set-up has changed, calibrate again"
     return "check the sensor and the cable of the channels named"
 

@@ -9,8 +9,9 @@ from sensorvet.bis.correction import CapacitorFit, without_capacitance
 from sensorvet.bis.fit import stress
 from sensorvet.bis.fit.tolerances import Tolerances
 from sensorvet.bis.method import BisMethod
-from sensorvet.bis.schema import Tail
+from sensorvet.bis.schema import Quality, Tail
 from sensorvet.bis.sweep import Sweep
+from sensorvet.bis.verdicts import QUALITIES
 from sensorvet.detection.verdict import Verdict
 from sensorvet.table.records import names_of
 
@@ -35,7 +36,7 @@ class FitMethod(BisMethod):
         fit = verdict.details["fit"]
         if capacitor and capacitor.residual < min(fit["residual"] / 2, Tolerances.misfit):
             return without_capacitance(sweep, capacitor.capacitance)
-        if verdict.details["quality"] == "correctable":
+        if verdict.details["quality"] == QUALITIES[Quality.CORRECTABLE]:
             return without_delay(sweep, fit["delay_ns"] * 1e-9)
         return sweep
 

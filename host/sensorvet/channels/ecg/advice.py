@@ -3,15 +3,17 @@
 from collections.abc import Sequence
 
 from sensorvet.channels.leads import CHEST, LEADS, LIMB_LEADS, LIMBS
+from sensorvet.channels.method import LABEL_NAMES
+from sensorvet.channels.schema import Label
 
 # So many suspects have one cause: the reference electrode, the cable or the patient.
 MANY_ELECTRODES = 5
 REMEDIES = {
-    "inconsistent": "press {} on again, and keep the cable from pulling",
-    "noisy": "clean the skin and press {} on again; move mains cables away",
-    "swing": "press {} on again, and let the baseline settle",
-    "clipped": "press {} on again; if it still clips, lower the gain",
-    "flat": "put {} back on, and check the cable",
+    LABEL_NAMES[Label.INCONSISTENT]: "press {} on again, and keep the cable from pulling",
+    LABEL_NAMES[Label.NOISY]: "clean the skin and press {} on again; move mains cables away",
+    LABEL_NAMES[Label.SWING]: "press {} on again, and let the baseline settle",
+    LABEL_NAMES[Label.CLIPPED]: "press {} on again; if it still clips, lower the gain",
+    LABEL_NAMES[Label.FLAT]: "put {} back on, and check the cable",
 }
 EVERYWHERE = "check the RL electrode and the patient cable, and ask the patient to lie still"
 
@@ -32,7 +34,7 @@ def suspects(bad: Sequence[str], limbs: Sequence[str]) -> list[str]:
 
 
 def for_leads(label: str, bad: Sequence[str], limbs: Sequence[str]) -> str:
-    if label == "missing":
+    if label == LABEL_NAMES[Label.MISSING]:
         return f"readings of {_joined(bad)} were lost: check the link to the recorder"
     electrodes = suspects(bad, limbs)
     if len(electrodes) >= MANY_ELECTRODES:

@@ -16,8 +16,7 @@ from sensorvet.channels.ecg.records import Record
 from sensorvet.channels.ecg.rules import ALL_LEADS, EcgModel
 from sensorvet.channels.ecg.training import fit
 from sensorvet.channels.leads import CHEST, ELECTRODES, LEADS, LIMB_LEADS, SWAPS, swap_matrix
-from sensorvet.channels.method import GRADES
-from sensorvet.channels.schema import ABSENT
+from sensorvet.channels.schema import ABSENT, Grade
 from sensorvet.detection.sensor_scores import scores_of
 from sensorvet.detection.streams import FLUSH
 from sensorvet.evaluation.sensors import hits
@@ -117,11 +116,10 @@ class _Judges:
             return []
         fixed = np.concatenate([self._run(each, present) for each in ecgs]).view(self._type)
         exact = self._model.judge(summaries or Summaries.of([*map(first_window, ecgs)]), present)
-        unacceptable = [GRADES[grade] == "unacceptable" for grade in fixed["grade"]]
         pairs = (
             (scores_of(self._table, fixed), exact.scores),
             (fixed["swapped"], exact.swapped),
-            (unacceptable, exact.unacceptable),
+            (fixed["grade"] == Grade.UNACCEPTABLE, exact.unacceptable),
         )
         return [*map(_Said, *(np.stack(pair, axis=1) for pair in pairs))]
 
