@@ -11,7 +11,15 @@ from sensorvet.arma.decision import Decision, decide
 from sensorvet.arma.detector import ArmaDetector
 from sensorvet.arma.model import Model
 from sensorvet.arma.order import Order
-from sensorvet.arma.training import Settings, fit, float_rms, one_channel, rms_of
+from sensorvet.arma.training import (
+    USUAL_ORDER,
+    USUAL_SEGMENT,
+    Settings,
+    fit,
+    float_rms,
+    one_channel,
+    rms_of,
+)
 from sensorvet.arrays import Floats
 from sensorvet.errors import InputError
 from sensorvet.evaluation.splits import each_seeded, halves
@@ -91,9 +99,9 @@ def evaluate(
     recordings: Signals | Floats | Sequence[Signals | Floats],
     method: Method = "default",
     *,
-    order: Order = (5, 5),
+    order: Order = USUAL_ORDER,
     bands: tuple[float, float, float] | None = None,
-    segment: int = 1000,
+    segment: int = USUAL_SEGMENT,
     trials: int = 10,
     seed: int = 0,
 ) -> Figures:

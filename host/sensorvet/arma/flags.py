@@ -8,7 +8,7 @@ import numpy as np
 from sensorvet.arma.detector import ArmaDetector, causes_of, leading_cause
 from sensorvet.arma.model import Model
 from sensorvet.arma.order import Order
-from sensorvet.arma.training import Settings, fit
+from sensorvet.arma.training import USUAL_ORDER, USUAL_SEGMENT, Settings, fit
 from sensorvet.arrays import Flags, Floats
 from sensorvet.errors import InputError
 from sensorvet.evaluation.flags import (
@@ -30,6 +30,8 @@ from sensorvet.table.kinds import Method
 
 TRAINING_SEGMENTS = 14
 DAY_S = 86_400
+# A logger that takes no more than a reading a minute is looked at by the day.
+LONGEST_DAY = DAY_S // 60
 
 
 class FlagCounts(TypedDict):
@@ -109,7 +111,7 @@ def _counts(tally: Tally) -> FlagCounts:
 def _segment_for(recording: Signals) -> int:
     """A day, for a logger slow enough to be looked at by the day."""
     day = round(DAY_S * (recording.rate_hz or 0))
-    return day if ArmaDetector.windows.start <= day <= DAY_S // 60 else Settings().segment
+    return day if ArmaDetector.windows.start <= day <= LONGEST_DAY else USUAL_SEGMENT
 
 
 def evaluate_flagged(
@@ -118,7 +120,7 @@ def evaluate_flagged(
     *,
     flags: str = FLAGS,
     corrections: str = CORRECTIONS,
-    order: Order = (5, 5),
+    order: Order = USUAL_ORDER,
     bands: tuple[float, float, float] | None = None,
     segment: int | None = None,
     training_segments: int = TRAINING_SEGMENTS,

@@ -27,6 +27,8 @@ from sensorvet.recordings.signals import Signals, as_recordings
 from sensorvet.table import Table
 from sensorvet.table.kinds import Method
 
+USUAL_ORDER = (5, 5)
+USUAL_SEGMENT = 1000
 FEWEST_SAMPLES = 200
 # Longer recordings add nothing to ten coefficients, but all of them set the limits.
 FITTED_SAMPLES = 50_000
@@ -42,10 +44,10 @@ log = logging.getLogger(__name__)
 
 class Settings(NamedTuple):
     method: Method = "default"
-    order: Order = (5, 5)
+    order: Order = USUAL_ORDER
     # Where medium, warning and stop begin, in peaks.
     bands: tuple[float, float, float] | None = None
-    segment: int = 1000
+    segment: int = USUAL_SEGMENT
 
     def check(self) -> None:
         order, bands = self.order, self.bands
@@ -186,9 +188,9 @@ def train(
     recordings: Signals | Floats | Sequence[Signals | Floats],
     method: Method = "default",
     *,
-    order: Order = (5, 5),
+    order: Order = USUAL_ORDER,
     bands: tuple[float, float, float] | None = None,
-    segment: int = 1000,
+    segment: int = USUAL_SEGMENT,
 ) -> Table:
     """Make a table that validates one channel.
 

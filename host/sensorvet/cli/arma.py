@@ -10,6 +10,7 @@ from sensorvet.arma.evaluation import parts
 from sensorvet.arma.flags import TRAINING_SEGMENTS
 from sensorvet.arma.flags import parts as flagged_parts
 from sensorvet.arma.order import Order
+from sensorvet.arma.training import USUAL_SEGMENT
 from sensorvet.cli.options import MethodName, Output, Recordings, Seed
 from sensorvet.cli.outputs import guard
 from sensorvet.cli.reading_options import reads_files
@@ -20,7 +21,6 @@ from sensorvet.formats.options import ReadOptions
 from sensorvet.formats.signals import read_recordings
 from sensorvet.recordings.folders import expand_inputs
 
-SEGMENT = 1000
 Orders = Annotated[str, Option(metavar="P,Q", help="Or auto, bic or eigenvalues to select them.")]
 Bands = Annotated[
     str | None, Option(metavar="A,B,C", help="Where medium, warning and stop begin, in peaks.")
@@ -56,7 +56,7 @@ def train(
     method: MethodName = "default",
     order: Orders = "5,5",
     bands: Bands = None,
-    segment: Segment = SEGMENT,
+    segment: Segment = USUAL_SEGMENT,
     seed: Seed = 0,
 ) -> None:
     """Make a table that validates one channel against its own prediction."""
@@ -116,7 +116,7 @@ def evaluate(
         )
         results.present(title, real, flagged_parts(real))
     else:
-        length = SEGMENT if segment is None else segment
+        length = USUAL_SEGMENT if segment is None else segment
         figures = arma.evaluate(
             recordings, method, order=orders, bands=edges, segment=length, trials=trials, seed=seed
         )
