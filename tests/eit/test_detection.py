@@ -9,7 +9,7 @@ from pinned_basis import pinned_basis
 from sensorvet import InputError, ReadOptions, eit
 from sensorvet.eit import simulation
 from sensorvet.eit.sensitivity import disc
-from sensorvet.eit.training import fit, float_scores
+from sensorvet.eit.training import fit
 from support import cli, example, json_lines
 
 RING = eit.Ring()
@@ -65,7 +65,7 @@ def test_the_papers_method_gives_the_scores_of_its_float_model(shape):
         noisy(frames, [1], -25, ring),
     )
     fixed = [verdict.details["scores"] for verdict in sensorvet.check(table, faulty, window=5)]
-    assert np.array(fixed) == pytest.approx(float_scores(model, faulty, 5), abs=0.03)
+    assert np.array(fixed) == pytest.approx(model.scores(faulty, 5), abs=0.03)
     assert np.argmax(fixed, axis=1).tolist() == [1] * 6
 
 

@@ -15,7 +15,7 @@ from sensorvet.eit.adaptive.schema import LEVELS_TAG, Settings
 from sensorvet.eit.detector import frame_exponent
 from sensorvet.eit.quantizer import to_table
 from sensorvet.eit.sensitivity import disc
-from sensorvet.eit.training import fit, float_scores
+from sensorvet.eit.training import fit
 from support import cli, example, with_word
 
 RING = eit.Ring()
@@ -191,7 +191,7 @@ def test_the_kernel_gives_the_scores_of_the_float_model(calibrated, window):
     model = fit(RING, disc(RING), [good] * calibrated, "default", 208)
     table = to_table(model, {}, frame_exponent(good))
     fixed = scores_of(table, detector_for(table).records(Signals.of(frames), window))
-    exact = float_scores(model, frames, window)
+    exact = model.scores(frames, window)
     assert np.mean(((fixed > 1) == (exact > 1)).all(axis=1)) > 0.96
     assert np.quantile(np.abs(fixed - exact) / (1 + exact), 0.9) < 0.03
     assert (fixed > 1).any(axis=0).sum() == 7

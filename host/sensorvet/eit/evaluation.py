@@ -14,7 +14,7 @@ from sensorvet.eit.detector import EitDetector, frame_exponent
 from sensorvet.eit.quantizer import to_table
 from sensorvet.eit.ring import Ring
 from sensorvet.eit.sensitivity import Physics
-from sensorvet.eit.training import fit, float_scores, frames_of, physics_of, ring_of
+from sensorvet.eit.training import fit, frames_of, physics_of, ring_of
 from sensorvet.evaluation.sensors import (
     SensorFigures,
     SensorJudge,
@@ -56,7 +56,7 @@ class _Setup(NamedTuple):
         width = runs[0].shape[1] if runs else len(self.ring.pairs)
         model = fit(self.ring, self.physics, runs, self.method, width)
         table = to_table(model, {}, frame_exponent(runs[0]) if runs else 0)
-        return SensorJudge(EitDetector(table), partial(float_scores, model))
+        return SensorJudge(EitDetector(table), model.scores)
 
 
 def _in_second_halves(

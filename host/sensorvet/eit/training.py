@@ -105,16 +105,11 @@ def fit(
     return trainer_for(method).fit(ring, physics, recordings, width)
 
 
-def float_scores(model: FloatModel, frames: Floats, window: int = 1) -> Floats:
-    """For each window, each electrode's score by the float model: above 1 is bad."""
-    return model.scores(frames, window)
-
-
 def _require_faithful(table: Table, model: FloatModel, frames: Floats) -> None:
     """The table must name a noisy electrode in the same frames as its float model."""
     noisy = with_noise(model.ring, frames, [0], TRIAL_SNR_DB, np.random.default_rng(0))
     fixed = scores_of(table, EitDetector(table).records(Signals.of(noisy)))
-    require_agreement(fixed[:, 0] > 1, float_scores(model, noisy)[:, 0] > 1)
+    require_agreement(fixed[:, 0] > 1, model.scores(noisy)[:, 0] > 1)
 
 
 def train(

@@ -9,13 +9,13 @@ MOVED = {
         "eit.adaptive.training",
         "compat.eit.names",
     ),
-    "eit.adaptive.stream": ("eit.adaptive.training", "eit.training"),
+    "eit.adaptive.stream": ("eit.adaptive.training", "compat.eit.names"),
     "eit.anchor": ("eit.baseline",),
     "eit.calibration": ("compat.eit.calibration",),
     "eit.detector": ("compat.eit.names",),
     "eit.fixed_noise": ("compat.eit.stream",),
     "eit.model": ("compat.eit.model", "compat.eit.coefficients"),
-    "eit.paper": ("eit.paper.model", "eit.training"),
+    "eit.paper": ("eit.paper.model", "compat.eit.names"),
     "eit.quantizer": (
         "eit.schema",
         "eit.adaptive.quantizer",
@@ -24,6 +24,7 @@ MOVED = {
     ),
     "eit.repair": ("eit.adaptive.method",),
     "eit.search": ("compat.eit.search",),
+    "eit.training": ("compat.eit.names",),
     "eit.watch": ("compat.eit.stream",),
 }
 _BASELINE = {"PERIOD": "BASELINE_PERIOD", "YOUNG": "SETTLED_AGE"}

@@ -1,1 +1,1 @@
-"""Methods that no trainer writes any more."""
+"""Methods that no trainer writes."""
