@@ -8,6 +8,7 @@ MOVED = {
     "channels.ecg.artefacts": ("channels.ecg.faults",),
     "channels.ecg.evaluation": ("channels.ecg.faults",),
     "channels.evaluation": ("channels.faults",),
+    "cli.console": ("evaluation.output",),
     "detection.sensor_scores": ("evaluation.sensors", "compat.sensor_scores"),
     "detection.trials": ("compat.evaluation.trials",),
     "eit.evaluation": ("eit.faults",),
