@@ -11,6 +11,7 @@ from accuracy.gait import read_gait
 from sensorvet import InputError, ReadOptions, TableError, arma
 from sensorvet.arma import order, process, quantizer, training
 from sensorvet.arma.detector import ArmaDetector
+from sensorvet.arma.schema import COEFFICIENTS_TAG
 from sensorvet.formats.signals import read_signals
 from sensorvet.twin import Kernel
 from support import cli, example, with_word, write_signals
@@ -173,7 +174,7 @@ def test_unsafe_coefficients_are_refused():
         quantizer.flaw_once_quantized(process.Process(np.zeros(0), np.ones(1))) == "not invertible"
     )
     with pytest.raises(TableError, match="overflow"):
-        sensorvet.Table(with_word(example("arma")[0], "COEF", 0, 0x7FFF7FFF))
+        sensorvet.Table(with_word(example("arma")[0], COEFFICIENTS_TAG, 0, 0x7FFF7FFF))
 
 
 @pytest.mark.slow

@@ -144,7 +144,8 @@ def test_a_stage_cannot_lead_past_the_labels_or_the_stages_or_to_itself(builtin,
 
 
 def test_a_cole_section_of_another_size_or_in_a_paper_table_is_refused(builtin, tables):
+    tag = schema.Tolerances.TAG
     with pytest.raises(TableError, match="inconsistent"):
-        Table(with_sections(builtin, COLE=builtin.sections["COLE"][:-4]))
+        Table(with_sections(builtin, **{tag: builtin.sections[tag][:-4]}))
     with pytest.raises(TableError, match="this build lacks"):
-        Table(with_sections(tables["paper"], COLE=builtin.sections["COLE"]))
+        Table(with_sections(tables["paper"], **{tag: builtin.sections[tag]}))
