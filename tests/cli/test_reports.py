@@ -108,7 +108,8 @@ def test_a_report_opens_with_findings_and_stays_short(tmp_path):
         "299.csv",
     ):
         assert words in opening.replace("</td>", "")
-    assert (len(page.pictures), html.count("<tr>") < 40, len(html) < 1_500_000) == (5, True, True)
+    assert len(page.pictures) == max(5, len(KINDS))
+    assert (html.count("<tr>") < 40, len(html) < 1_500_000) == (True, True)
     # The one recording with a gap is drawn, although 149 others are as bad.
     assert "<h2>lab/151.csv</h2>" in html
     assert "10 s to 20 s 1 fault stop" in page.text

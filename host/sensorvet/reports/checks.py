@@ -13,9 +13,10 @@ from sensorvet.recordings.names import listed
 from sensorvet.reports import findings, page
 from sensorvet.reports.tally import Tally, counted, number_of, time_of
 from sensorvet.table import Table
+from sensorvet.table.kinds import KINDS
 
-# Pictures take most of a page's bytes, and of the time to write it.
-MOST_DRAWN = 5
+# Pictures take most of a page's bytes, and of the time to write it. The demo draws each kind.
+MOST_DRAWN = max(5, len(KINDS))
 MOST_LISTED = 12
 
 
