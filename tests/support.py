@@ -29,7 +29,10 @@ TISSUE = Cole(500.0, 330.0, 35e3, 0.7)
 CLEAN = TISSUE.at(GRID_HZ)
 EVERY_TABLE = [(kind, method) for kind in KINDS for method in METHODS]
 # The default methods of the release stay in the kernels, though nothing trains them any more.
-EVERY_METHOD = EVERY_TABLE + [(kind, "released") for kind in KINDS]
+FIRST_KINDS = ("bis", "eit", "channels", "arma", "pca")
+EVERY_METHOD = EVERY_TABLE + [(kind, "released") for kind in FIRST_KINDS]
+# Those that take named channels, and neither sweeps nor frames.
+SIGNAL_KINDS = tuple(kind for kind in KINDS if kind not in ("bis", "eit"))
 STREAM_TABLES = [each for each in EVERY_TABLE if each[0] != "bis"]
 REAL_STREAMS = {
     "eit": "eit/P04P-1016.get",

@@ -85,6 +85,11 @@ def test_the_counts_are_at_the_firmwares_flags(cpu, board):
     assert f"set(optimization {' '.join(flags.FIRMWARE[cpu])})" in toolchain
 
 
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_kind_is_measured(kind):
+    assert kind in works(), f"tools/benchmark/works/{kind}.py must have a work of that name"
+
+
 @pytest.mark.parametrize("work", DEADLINES)
 def test_the_longest_call_keeps_its_deadline(measured, work):
     m0 = row_of(measured, work, "m0")

@@ -7,6 +7,7 @@ import pytest
 
 import sensorvet
 from sensorvet.bis.simulation import GRID_HZ
+from sensorvet.table.kinds import KINDS
 from support import CLEAN, ROOT, c_array, cli, example, run
 
 PAGE = (ROOT / "docs" / "c-integration.md").read_text()
@@ -47,9 +48,7 @@ def test_cmake_projects_link_only_the_detector_that_they_use(way, source, need, 
         run("cmake", *step, cwd=tmp_path)
     assert run("out/app", cwd=tmp_path) == "clean\n"
     linked = set(
-        re.findall(
-            r" T sv_(bis|eit|channels|arma|pca|link|store)_", run("nm", "out/app", cwd=tmp_path)
-        )
+        re.findall(rf" T sv_({'|'.join(KINDS)}|link|store)_", run("nm", "out/app", cwd=tmp_path))
     )
     assert linked == {"bis"}
 

@@ -10,7 +10,7 @@ import pytest
 import sensorvet
 from sensorvet import InputError, Signals
 from sensorvet.detection.registry import detector_for
-from support import STREAM_TABLES, cli, example, json_lines, words_of, write_signals
+from support import SIGNAL_KINDS, STREAM_TABLES, cli, example, json_lines, words_of, write_signals
 
 every_table = pytest.mark.parametrize(("kind", "method"), STREAM_TABLES)
 
@@ -50,7 +50,7 @@ def test_training_gives_the_same_bytes_again(kind, method):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("kind", ["eit", "channels", "arma", "pca"])
+@pytest.mark.parametrize("kind", ["eit", *SIGNAL_KINDS])
 def test_the_commands_work_from_csv(kind, tmp_path):
     good = example(kind)[1]
     good = good if isinstance(good, Signals) else Signals.of(good, [f"v{n}" for n in range(208)])

@@ -15,6 +15,7 @@ from sensorvet.device.link.port import PortOptions, SerialPort
 from sensorvet.device.link.protocol import Command
 from sensorvet.errors import Refusal
 from sensorvet.table import pack
+from sensorvet.table.kinds import KINDS
 from support import example, with_sections, with_word, word, words_of
 
 KEY = bytes(range(32))
@@ -94,7 +95,7 @@ def upload(board, data, length=None):
 
 def test_a_fresh_board(link):
     _, board = link
-    assert board.identity.kinds == ("bis", "eit", "channels", "arma", "pca")
+    assert board.identity.kinds == tuple(KINDS)
     assert (board.identity.firmware, board.identity.keyed, board.tables()) == (
         sensorvet.__version__,
         False,

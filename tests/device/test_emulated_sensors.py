@@ -22,10 +22,19 @@ from sensorvet.device.link.instrument import read_results, read_sensor, read_tab
 from sensorvet.device.link.protocol import Command
 from sensorvet.errors import Refusal
 from sensorvet.table.kinds import KINDS
-from support import COMMAND, ROOT, cli, example, json_lines, write_signals, write_sweeps
+from support import (
+    COMMAND,
+    ROOT,
+    SIGNAL_KINDS,
+    cli,
+    example,
+    json_lines,
+    write_signals,
+    write_sweeps,
+)
 
 # Samples a second, slow enough for an interpreter on a busy computer.
-RATES_HZ = {"bis": 5, "eit": 8, "channels": 1000, "arma": 2000, "pca": 40}
+RATES_HZ = dict.fromkeys(KINDS, 1000) | {"bis": 5, "eit": 8, "arma": 2000, "pca": 40}
 CASES = [
     *((board, kind) for board in ("qemu:m0", "micropython") for kind in KINDS),
     ("qemu:m4", "pca"),
@@ -195,7 +204,7 @@ def test_the_kind_of_a_sensor_comes_from_its_file(tmp_path):
     rows = write_signals(tmp_path / "rows.csv", example("pca")[1])
     assert playback_of(tmp_path / "chest.get").sensor.kinds == ("eit",)
     assert playback_of(tmp_path / "sweeps.csv").sensor.kinds == ("bis",)
-    assert playback_of(rows).sensor.kinds == ("channels", "arma", "pca")
+    assert playback_of(rows).sensor.kinds == SIGNAL_KINDS
     assert playback_of(rows, "pca").sensor.kinds == ("pca",)
     for arguments, message in (({"kind": "ecg"}, "none of"), ({"speed": 0}, "--speed")):
         with pytest.raises(InputError, match=message):

@@ -22,7 +22,7 @@ from sensorvet.device.link.instrument import (
 )
 from sensorvet.device.link.protocol import Command
 from sensorvet.table.kinds import KINDS
-from support import example
+from support import SIGNAL_KINDS, example
 
 SEGMENT = 100
 
@@ -241,7 +241,7 @@ def test_checking_on_the_board_pauses_a_detector_that_shares_its_memory(
 def test_the_table_that_was_flashed_last_runs_and_an_erased_one_stops():
     (rows_table, rows), lead = example("pca"), example("pca")[1].picked([2])
     twin, board, _ = instrument(rows)
-    with pytest.raises(DeviceError, match="holds no channels or arma or pca table"):
+    with pytest.raises(DeviceError, match=f"holds no {' or '.join(SIGNAL_KINDS)} table"):
         Monitor(board)
     lead_table = arma.train(lead, order=(2, 0))
     for table in (lead_table, rows_table, example("bis")[0]):

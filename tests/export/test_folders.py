@@ -11,7 +11,7 @@ from sensorvet.detection.registry import detector_for
 from sensorvet.libraries import FORMS, export_library
 from sensorvet.libraries.folder import RECORD
 from sensorvet.table.kinds import KINDS
-from support import GOLDEN, ROOT, cli, run
+from support import GOLDEN, ROOT, cli, run, small_table
 
 ARMA = load_table(GOLDEN / "format1-arma-default.svt")
 
@@ -42,7 +42,7 @@ def test_a_library_has_one_method_of_one_kind(golden, tmp_path):
 @pytest.mark.parametrize("form", FORMS)
 def test_every_kind_is_exported_whole(form, tmp_path):
     for kind in KINDS:
-        table = load_table(GOLDEN / f"format1-{kind}-paper.svt")
+        table = small_table(kind, "paper")
         files = export_library(table, form, tmp_path / kind)
         assert set(contents(tmp_path / kind)) == {
             RECORD,

@@ -9,12 +9,12 @@ import sensorvet
 from benchmark import mirror
 from sensorvet import SensorvetError, eit
 from sensorvet.detection.registry import detector_for
-from sensorvet.table.kinds import KINDS
 from sensorvet.twin import status_text
 from support import (
     CLEAN,
     EVERY_METHOD,
     EVERY_TABLE,
+    FIRST_KINDS,
     GRID_HZ,
     example,
     golden_run,
@@ -45,7 +45,8 @@ def test_synthetic_extreme_and_random_inputs(replay):
 
 
 def test_released_default_tables_keep_their_words(replay):
-    names = [f"{kind}-default" for kind in KINDS] + ["builtin-bis", "builtin-ecg", "builtin-eit16"]
+    names = [f"{kind}-default" for kind in FIRST_KINDS]
+    names += ["builtin-bis", "builtin-ecg", "builtin-eit16"]
     assert_same(replay, [golden_run(f"format1-{name}")[:2] for name in names])
 
 
@@ -62,7 +63,7 @@ def test_real_recordings(replay, data):
         table, recording = real_example(data, kind, method)
         detector = detector_for(table)
         blocks = detector.blocks(detector.accept(recording[::9] if kind == "bis" else recording))
-        runs.append((table, list(islice(blocks, MOST_BLOCKS[kind]))))
+        runs.append((table, list(islice(blocks, MOST_BLOCKS.get(kind, 40)))))
     assert_same(replay, runs)
 
 

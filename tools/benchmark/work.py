@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import cache
 from importlib import import_module
+from importlib.util import find_spec
 from typing import NamedTuple
 
 import numpy as np
@@ -65,8 +66,9 @@ def floats(*parts: ArrayLike) -> bytes:
 
 
 def works() -> dict[str, Callable[[], Work]]:
-    """By name, what makes each."""
-    modules = (import_module(f"benchmark.works.{kind}") for kind in KINDS)
+    """By name, what makes each. A new kind with no module must not stop pytest collecting."""
+    names = (f"benchmark.works.{kind}" for kind in KINDS)
+    modules = (import_module(name) for name in names if find_spec(name))
     return {name: make for module in modules for name, make in module.WORKS.items()}
 
 
