@@ -13,4 +13,13 @@ if TYPE_CHECKING:
 
 __all__ = ["decide", "evaluate", "evaluate_flagged", "simulate", "train"]
 
-defer_imports(__name__)
+defer_imports(
+    __name__,
+    {
+        "decision": ["decide"],
+        "evaluation": ["evaluate"],
+        "flags": ["evaluate_flagged"],
+        "simulation": ["simulate"],
+        "training": ["train"],
+    },
+)

@@ -29,4 +29,15 @@ __all__ = [
     "train",
 ]
 
-defer_imports(__name__)
+defer_imports(
+    __name__,
+    {
+        "correction": ["Correction", "correct"],
+        "evaluation": ["evaluate"],
+        "reading": ["Survey", "read_labelled", "read_survey", "read_sweeps"],
+        "simulation": ["simulate"],
+        "survey_evaluation": ["evaluate_survey"],
+        "sweep": ["Series", "Sweep", "sweeps"],
+        "training": ["train"],
+    },
+)

@@ -23,4 +23,14 @@ __all__ = [
     "train_ecg",
 ]
 
-defer_imports(__name__)
+defer_imports(
+    __name__,
+    {
+        "ecg.evaluation": ["evaluate_ecg"],
+        "ecg.records": ["read_labelled", "read_motion", "read_sound"],
+        "ecg.training": ["train_ecg"],
+        "evaluation": ["evaluate"],
+        "simulation": ["simulate"],
+        "training": ["train"],
+    },
+)

@@ -13,4 +13,13 @@ if TYPE_CHECKING:
 
 __all__ = ["Ring", "evaluate", "read_frames", "read_jacobian", "simulate", "train"]
 
-defer_imports(__name__)
+defer_imports(
+    __name__,
+    {
+        "evaluation": ["evaluate"],
+        "reading": ["read_frames", "read_jacobian"],
+        "ring": ["Ring"],
+        "simulation": ["simulate"],
+        "training": ["train"],
+    },
+)

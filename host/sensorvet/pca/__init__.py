@@ -13,4 +13,13 @@ if TYPE_CHECKING:
 
 __all__ = ["cart_table", "evaluate", "simulate", "simulate_cart", "train"]
 
-defer_imports(__name__)
+defer_imports(
+    __name__,
+    {
+        "cart.builtin": ["cart_table"],
+        "cart.simulation": ["simulate_cart"],
+        "evaluation": ["evaluate"],
+        "simulation": ["simulate"],
+        "training": ["train"],
+    },
+)
