@@ -1,17 +1,21 @@
-"""Finds a released module path or name that has since moved."""
+"""Finds a released module path or name that has since moved.
+
+An old path whose names all went to one module is that very module, so patching either patches
+both. Any other looks each name up in its successors, and a patch of it does not reach them.
+"""
 
 import sys
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
-from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
-from importlib.machinery import ModuleSpec, PathFinder
+from importlib.machinery import ModuleSpec
 from importlib.util import find_spec
 from types import ModuleType
 from typing import Any
 
 from sensorvet.compat import arma, bis, channels, eit, evaluation, formats, pca, shared
+from sensorvet.lazy_imports import load
 
 # By old path, without `sensorvet.`: the modules that hold its names. The path may still have a
 # module, whose own names then come first.
@@ -30,31 +34,62 @@ def _path_of(name: str) -> str:
     return name.partition(".")[2]
 
 
-def _successors(path: str) -> list[ModuleType]:
-    return [import_module(f"sensorvet.{each}") for each in MOVED.get(path, ())]
+def _same_module(path: str) -> str | None:
+    """For a path that has no module: the path that it is another name for, if any."""
+    package, dot, inner = path.partition(".")
+    if package in shared.MOVED_PACKAGES:
+        return shared.MOVED_PACKAGES[package] + dot + inner
+    if len(MOVED.get(path, ())) == 1 and path not in RENAMED and path not in _PACKAGES:
+        return MOVED[path][0]
+    return None
 
 
-def _old_name(module: ModuleType, name: str) -> Any:
+def _own_names(module: ModuleType) -> set[str]:
+    """With those that it imports at their first use."""
+    return {*vars(module), *vars(module).get("__all__", ())}
+
+
+class _OldNames:
     """A module's `__getattr__`, which Python calls only for a name that the module lacks."""
-    path = _path_of(module.__name__)
-    renamed = RENAMED.get(path, {})
-    if name == "__all__" and (path in MOVED or renamed):
-        # For `import *`.
-        names = {each for holder in (module, *_successors(path)) for each in vars(holder)}
-        return sorted(each for each in names | set(renamed) if not each.startswith("_"))
-    if not name.startswith("__"):
-        # Importing a package once made most of its modules attributes of it.
-        inner = f"{module.__name__}.{name}"
-        if hasattr(module, "__path__") and find_spec(inner):
-            return import_module(inner)
-        for holder in (module, *_successors(path)):
-            if (new := renamed.get(name, name)) in vars(holder):
-                return vars(holder)[new]
-    raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
+
+    def __init__(self, module: ModuleType) -> None:
+        path = _path_of(module.__name__)
+        self._module = module
+        self._holders = MOVED.get(path, [])
+        self._renamed = RENAMED.get(path, {})
+        self._own_getattr = vars(module).get("__getattr__")
+
+    def _successors(self) -> list[ModuleType]:
+        return [load(f"sensorvet.{each}") for each in self._holders]
+
+    def public_names(self) -> set[str]:
+        names = set(self._renamed).union(*map(_own_names, (self._module, *self._successors())))
+        return {name for name in names if not name.startswith("_")}
+
+    def __call__(self, name: str) -> Any:
+        module = self._module
+        if name == "__all__" and (self._holders or self._renamed):
+            # For `import *`.
+            return sorted(self.public_names())
+        if name.isidentifier() and not name.startswith("__"):
+            if self._own_getattr and name in _own_names(module):
+                return self._own_getattr(name)
+            # Importing a package once made most of its modules attributes of it.
+            if "__path__" in vars(module) and find_spec(inner := f"{module.__name__}.{name}"):
+                return load(inner)
+            new = self._renamed.get(name, name)
+            if new in vars(module):
+                return vars(module)[new]
+            for successor in self._successors():
+                if new in _own_names(successor):
+                    return getattr(successor, new)
+        raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
 
 
 def _keep_old_names(module: ModuleType) -> None:
-    vars(module)["__getattr__"] = partial(_old_name, module)
+    namespace, old_names = vars(module), _OldNames(module)
+    namespace["__getattr__"] = old_names
+    namespace["__dir__"] = lambda: sorted(_own_names(module) | old_names.public_names())
 
 
 class _LivingLoader(Loader):
@@ -63,21 +98,27 @@ class _LivingLoader(Loader):
     def __init__(self, loader: Loader) -> None:
         self._loader = loader
 
+    def __getattr__(self, name: str) -> Any:
+        """What `runpy`, `pkgutil` and `importlib.resources` ask of a loader."""
+        return getattr(self._loader, name)
+
     def exec_module(self, module: ModuleType) -> None:
         assert module.__spec__
         module.__loader__ = module.__spec__.loader = self._loader
         self._loader.exec_module(module)
         _keep_old_names(module)
+        if exported := shared.EXPORTED.get(_path_of(module.__name__)):
+            vars(module)["__all__"] = [*vars(module).get("__all__", ()), *exported]
 
 
 class _AliasLoader(Loader):
     """For a path that has none."""
 
     def exec_module(self, module: ModuleType) -> None:
-        path = _path_of(module.__name__)
-        if len(MOVED.get(path, ())) == 1 and path not in RENAMED and path not in _PACKAGES:
-            # The very same module, so that patching one path patches both.
-            sys.modules[module.__name__] = _successors(path)[0]
+        if same := _same_module(_path_of(module.__name__)):
+            successor = sys.modules[module.__name__] = load(f"sensorvet.{same}")
+            # A thread that began to import the path meanwhile is still given `module`.
+            vars(module)["__getattr__"] = partial(getattr, successor)
         else:
             _keep_old_names(module)
 
@@ -86,17 +127,25 @@ class _Finder(MetaPathFinder):
     def find_spec(
         self, name: str, search: Sequence[str] | None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
-        path = _path_of(name)
-        is_listed = path in MOVED or path in RENAMED or path in _PACKAGES
-        if not name.startswith("sensorvet.") or not is_listed:
+        if not name.startswith("sensorvet."):
             return None
-        if (spec := PathFinder.find_spec(name, search)) and spec.loader:
-            spec.loader = _LivingLoader(spec.loader)
-            return spec
+        path = _path_of(name)
+        if path.partition(".")[0] in shared.MOVED_PACKAGES:
+            return ModuleSpec(name, _AliasLoader())
+        if path not in MOVED and path not in RENAMED and path not in _PACKAGES:
+            return None
+        # An editable install or a frozen program has a finder of its own.
+        for finder in sys.meta_path:
+            spec = None if isinstance(finder, _Finder) else finder.find_spec(name, search, target)
+            # A folder that an earlier version left behind has no loader.
+            if spec and spec.loader:
+                spec.loader = _LivingLoader(spec.loader)
+                return spec
         return ModuleSpec(name, _AliasLoader(), is_package=path in _PACKAGES)
 
 
 def install() -> None:
     """Must come before the package's other modules are imported."""
-    sys.meta_path.insert(0, _Finder())
-    _keep_old_names(sys.modules["sensorvet"])
+    if not any(isinstance(finder, _Finder) for finder in sys.meta_path):
+        sys.meta_path.insert(0, _Finder())
+        _keep_old_names(sys.modules["sensorvet"])

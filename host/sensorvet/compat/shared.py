@@ -1,7 +1,14 @@
 """The released paths and names that belong to no one detector."""
 
+# These took all their modules with them.
+MOVED_PACKAGES = {
+    "emulators": "device.emulators",
+    "link": "device.link",
+    "readers": "recordings.readers",
+}
 MOVED = {
     "aliases": ("compat.importer",),
+    "cli.console": ("evaluation.output",),
     "cli.tables": (
         "cli.info",
         "cli.export",
@@ -18,12 +25,6 @@ MOVED = {
     "device.link.erase_request": ("table.container",),
     "device.link.frames": ("device.link.protocol", "compat.structs"),
     "device.link.instrument": ("compat.structs",),
-    "emulators": ("device.emulators",),
-    "emulators.firmware": ("device.emulators.firmware",),
-    "emulators.micropython": ("device.emulators.micropython",),
-    "emulators.qemu": ("device.emulators.qemu",),
-    "emulators.relay": ("device.emulators.relay",),
-    "emulators.twin_board": ("device.emulators.twin_board",),
     "exporting": ("table.exporting",),
     "files": ("recordings.files",),
     "fixed": ("table.fixed_point",),
@@ -35,11 +36,6 @@ MOVED = {
         "table.known_answers",
         "detection.registry",
     ),
-    "link": ("device.link",),
-    "link.client": ("device.link.client",),
-    "link.exchange": ("device.link.exchange",),
-    "link.frames": ("device.link.frames",),
-    "link.port": ("device.link.port",),
     "matching": ("recordings.matching",),
     "naming": (
         "detection.sensor_scores",
@@ -60,4 +56,24 @@ RENAMED = {
     "device.link.frames": {"HEADER": "FRAME_HEADER"},
     "fixed": {"octaves": "quantize_log2"},
     "table": {"pack_halves": "pack_halfwords"},
+}
+# By package: the names that have left its `__all__`, and that `import *` still gives.
+EXPORTED = {
+    "channels.ecg": (
+        "BANDS",
+        "FLAT_SAMPLES",
+        "RAIL_SAMPLES",
+        "RATE_HZ",
+        "SHORTEST_FOR_NOISE",
+        "SPECIFICITY",
+        "SWING_UV",
+        "WINDOW",
+        "Record",
+        "evaluate_ecg",
+        "read_labelled",
+        "read_motion",
+        "read_sound",
+        "train_ecg",
+    ),
+    "table": ("FORMAT", "HEADER", "LARGEST_TABLE", "SECTION_HEADER"),
 }

@@ -1,39 +1,6 @@
 """The released paths and names of the readers, the instrument, the commands and the reports."""
 
-# The first release had these in `readers`, and the second in `recordings.readers`.
-_FIRST_READERS = {
-    "binary": (
-        "compat.formats.binary",
-        "formats.binary.recognition",
-        "formats.binary.matrices",
-        "formats.binary.c3d",
-        "formats.binary.wfdb_records",
-        "recordings.notices",
-    ),
-    "cells": (
-        "formats.text.cells",
-        "formats.text.lines",
-        "formats.text.values",
-        "formats.text.workbooks",
-        "formats.opening",
-    ),
-    "instruments": ("formats.vendors.impedance_analysers", "formats.opening", "recordings.notices"),
-    "options": ("formats.options",),
-    "sheet": ("compat.formats.sheet", "formats.text.sheet", "formats.text.header"),
-    "signals": ("formats.signals", "formats.text.clock"),
-}
-# These have the same names in `formats.text` and `formats.binary`.
-_TEXT = (
-    "body clock clock_columns header impedance_columns layout logs pace row_kinds "
-    "times values workbooks"
-)
-_BINARY = "edf isolation multirate wfdb_records"
-
 MOVED = {
-    **{f"readers.{name}": holders for name, holders in _FIRST_READERS.items()},
-    **{f"recordings.readers.{name}": holders for name, holders in _FIRST_READERS.items()},
-    **{f"recordings.readers.{name}": (f"formats.text.{name}",) for name in _TEXT.split()},
-    **{f"recordings.readers.{name}": (f"formats.binary.{name}",) for name in _BINARY.split()},
     "api": ("device.flashing",),
     "bis.nhanes": ("bis.reading", "formats.vendors.nhanes"),
     "bis.reading": (
@@ -63,15 +30,57 @@ MOVED = {
         "device.instrument.emulation",
     ),
     "instrument.playing": ("device.instrument.emulation",),
-    "matching": ("recordings.names", "recordings.units"),
     "recordings.containers": ("recordings.unpacking",),
     "recordings.matching": ("recordings.names", "recordings.units"),
+    "recordings.readers.binary": (
+        "compat.formats.binary",
+        "formats.binary.recognition",
+        "formats.binary.matrices",
+        "formats.binary.c3d",
+        "formats.binary.wfdb_records",
+        "recordings.notices",
+    ),
+    "recordings.readers.body": ("formats.text.body",),
     "recordings.readers.carts": ("formats.vendors.carts",),
+    "recordings.readers.cells": (
+        "formats.text.cells",
+        "formats.text.lines",
+        "formats.text.values",
+        "formats.text.workbooks",
+        "formats.opening",
+    ),
+    "recordings.readers.clock": ("formats.text.clock",),
+    "recordings.readers.clock_columns": ("formats.text.clock_columns",),
+    "recordings.readers.edf": ("formats.binary.edf",),
+    "recordings.readers.header": ("formats.text.header",),
+    "recordings.readers.impedance_columns": ("formats.text.impedance_columns",),
+    "recordings.readers.instruments": (
+        "formats.vendors.impedance_analysers",
+        "formats.opening",
+        "recordings.notices",
+    ),
+    "recordings.readers.isolation": ("formats.binary.isolation",),
+    "recordings.readers.layout": ("formats.text.layout",),
+    "recordings.readers.logs": ("formats.text.logs",),
+    "recordings.readers.multirate": ("formats.binary.multirate",),
     "recordings.readers.offer": ("formats.offer",),
+    "recordings.readers.options": ("formats.options",),
+    "recordings.readers.pace": ("formats.text.pace",),
     "recordings.readers.parts": ("formats.parts",),
+    "recordings.readers.row_kinds": ("formats.text.row_kinds",),
     "recordings.readers.samples": ("formats.samples",),
+    "recordings.readers.sheet": (
+        "compat.formats.sheet",
+        "formats.text.sheet",
+        "formats.text.header",
+    ),
+    "recordings.readers.signals": ("formats.signals", "formats.text.clock"),
     "recordings.readers.spectra": ("formats.spectra",),
     "recordings.readers.text": ("formats.text.lines",),
+    "recordings.readers.times": ("formats.text.times",),
+    "recordings.readers.values": ("formats.text.values",),
+    "recordings.readers.wfdb_records": ("formats.binary.wfdb_records",),
+    "recordings.readers.workbooks": ("formats.text.workbooks",),
     "reports.checks": ("compat.formats.checks",),
     "reports.rows": ("reports.verdict_csv",),
 }
