@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from sensorvet.detection.registry import own_or_default
+from sensorvet.errors import InputError
 from sensorvet.formats.binary.recognition import binary_format
 from sensorvet.formats.binary.sas_transport import Transport
 from sensorvet.formats.binary.wfdb_records import wfdb_header
@@ -130,5 +131,8 @@ def describe_file(path: Path, options: ReadOptions | None = None) -> dict[str, A
 
 def kind_of_file(path: Path, options: ReadOptions) -> str | None:
     """The detector that knows the file as its own; None for plain signals."""
-    holds = describe_file(path, options)["holds"]
+    described = describe_file(path, options)
+    if members := described.get("recordings"):
+        raise InputError(f"{path}: is a folder; name one recording in it, such as {members[0]}")
+    holds = described["holds"]
     return next((kind for kind, each in _inspectors().items() if each.holds == holds), None)

@@ -211,6 +211,14 @@ def test_the_kind_of_a_sensor_comes_from_its_file(tmp_path):
             playback_of(rows, **arguments)
 
 
+@pytest.mark.parametrize("options", [(), ("--kind", "arma")])
+def test_a_folder_of_recordings_is_no_sensor(tmp_path, options):
+    (tmp_path / "walk.csv").write_text("force\n1\n2\n3\n")
+    done = cli("emulate", "twin", "--sensor", tmp_path, *options)
+    assert done.returncode == InputError.exit_status
+    assert f"{tmp_path}: is a folder" in done.stderr
+
+
 @pytest.mark.parametrize("name", ["twin", "qemu:m0", "micropython"])
 def test_requests_out_of_range_or_out_of_order(need, name):
     table, rows = example("pca")
