@@ -5,12 +5,12 @@ from sensorvet.compat.importer import install
 
 install()
 
-from sensorvet.api import Checked, check, correct, info, read, report, stream
+from sensorvet.api import Checked, check, correct, info, read, record, report, stream
 from sensorvet.detection.verdict import Verdict
 from sensorvet.device.flashing import erase, flash, rollback
 from sensorvet.device.instrument.emulation import emulate
 from sensorvet.device.instrument.monitoring import monitor
-from sensorvet.device.instrument.recording import Recorded, record, record_to_file
+from sensorvet.device.instrument.recording import Recorded, record_to_file
 from sensorvet.device.link.client import Board
 from sensorvet.device.link.port import PortOptions
 from sensorvet.device.ports import PortInfo, ports

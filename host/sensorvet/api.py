@@ -1,15 +1,16 @@
-"""Reading, judging and repairing recordings with a table of any kind."""
+"""Taking, reading, judging and repairing recordings, for a table of any kind."""
 
 import hashlib
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple, TypedDict, cast
+from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict, cast
 
 from sensorvet.arrays import Floats, Records, Words
 from sensorvet.detection.detector import Detector
 from sensorvet.detection.recording import AnyRecording, Spectrum
 from sensorvet.detection.registry import detector_for
 from sensorvet.detection.verdict import Verdict
+from sensorvet.device.instrument.recording import record_to_memory
 from sensorvet.device.targets import Target, connect, provide
 from sensorvet.errors import DeviceError
 from sensorvet.formats.options import ReadOptions
@@ -19,6 +20,9 @@ from sensorvet.table import Table
 from sensorvet.table.kinds import Method
 from sensorvet.table.signing import signed_version
 from sensorvet.twin import Kernel
+
+if TYPE_CHECKING:
+    from sensorvet.bis.sweep import Sweep
 
 
 class TableInfo(TypedDict):
@@ -64,6 +68,20 @@ def read(
     """
     detector: Detector[Signals | Sequence[Spectrum]] = detector_for(table)
     return detector.read(Path(path), options or ReadOptions())
+
+
+def record(on: Target, count: int | None = None) -> "Signals | list[Sweep]":
+    """Read a board's own sensor, in its units, as a recording for `train` and `check`.
+
+    Args:
+        on: the board.
+        count: of samples, frames or sweeps. Ctrl-C ends early and keeps what has come; with None
+            nothing else ends it. Those that the link lost count too: they are NaN, with a warning.
+
+    Returns:
+        Sweeps from a bis sensor, and otherwise `Signals`.
+    """
+    return cast("Signals | list[Sweep]", record_to_memory(on, count))
 
 
 def _run_on_board(table: Table, blocks: Iterable[Words], on: Target) -> Iterator[Words]:

@@ -18,7 +18,6 @@ from sensorvet.device import emulators
 from sensorvet.device.flashing import flash
 from sensorvet.device.instrument.emulation import emulate
 from sensorvet.device.instrument.monitoring import monitor
-from sensorvet.device.instrument.recording import record
 from sensorvet.device.targets import connect
 from sensorvet.device.verification import verify
 from sensorvet.errors import InputError
@@ -46,7 +45,7 @@ def _show_an_instrument(on: str) -> None:
 
     print(f"An instrument: {on}, whose sensor plays synthetic gait {SPEED} times as fast as life")
     with emulate(on, _one_loop(arma.simulate(300, seed=1)), speed=SPEED) as port:
-        good = record(port, RECORDED_SAMPLES)
+        good = api.record(port, RECORDED_SAMPLES)
     assert isinstance(good, Signals)
     print(f"  record:  {len(good.samples):,} samples of {good.names[0]}, at {good.rate_hz:g} Hz")
     table = arma.train(good)

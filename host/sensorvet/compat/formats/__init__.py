@@ -28,6 +28,7 @@ MOVED = {
         "device.instrument.recording",
         "device.instrument.monitoring",
         "device.instrument.emulation",
+        "api",
     ),
     "instrument.playing": ("device.instrument.emulation",),
     "recordings.containers": ("recordings.unpacking",),

@@ -124,17 +124,8 @@ def _record(
     return done
 
 
-def record(on: Target, count: int | None = None) -> Signals | Sequence[Spectrum]:
-    """Read a board's own sensor, in its units, as a recording for `train` and `check`.
-
-    Args:
-        on: the board.
-        count: of samples, frames or sweeps. Ctrl-C ends early and keeps what has come; with None
-            nothing else ends it. Those that the link lost count too: they are NaN, with a warning.
-
-    Returns:
-        Sweeps from a bis sensor, and otherwise `Signals`.
-    """
+def record_to_memory(on: Target, count: int | None) -> Signals | Sequence[Spectrum]:
+    """For `record`, which knows the type of a sweep, as this layer does not."""
     check_count(count)
     chunks: list[Floats] = []
     with connect(on) as board:
