@@ -21,6 +21,7 @@ from sensorvet.recordings.folders import expand_inputs
 from sensorvet.recordings.notices import each_notice_once
 from sensorvet.recordings.signals import Signals
 from sensorvet.table import MAGIC
+from sensorvet.table.format import BUILTIN_PREFIX
 from sensorvet.table.kinds import KINDS
 
 
@@ -53,7 +54,7 @@ def _inspectors() -> dict[str, Inspector]:
 
 
 def is_table(name: str) -> bool:
-    if name.startswith("builtin:") or name.endswith(".svt"):
+    if name.startswith(BUILTIN_PREFIX) or name.endswith(".svt"):
         return True
     if Path(name).is_dir() or wfdb_header(Path(name)):
         return False

@@ -11,6 +11,7 @@ from sensorvet.recordings.files import read_input, suffix_of
 from sensorvet.recordings.names import listed
 
 HIDDEN = (".", "~$", "__MACOSX", "Thumbs.db", "desktop.ini")
+# Of a WFDB record, in bytes.
 LARGEST_HEADER = 1 << 20
 
 _NO_RECORDING = re.compile(

@@ -33,7 +33,7 @@ from sensorvet.version import __version__
 
 # In bytes.
 LARGEST_TABLE = 64 << 20
-_BUILTIN_PREFIX = "builtin:"
+BUILTIN_PREFIX = "builtin:"
 _BUILTIN_FOLDER = files("sensorvet") / "builtin"
 
 
@@ -157,18 +157,18 @@ class Table:
 def builtin_names() -> list[str]:
     """Of the tables that ship with sensorvet, as `load_table` takes them."""
     shipped = (entry.name for entry in _BUILTIN_FOLDER.iterdir() if entry.name.endswith(".svt"))
-    return sorted(_BUILTIN_PREFIX + name.removesuffix(".svt") for name in shipped)
+    return sorted(BUILTIN_PREFIX + name.removesuffix(".svt") for name in shipped)
 
 
 def _read_builtin(name: str) -> bytes:
     if name not in (known := builtin_names()):
         raise TableError(f"there is no {name}; choose from {', '.join(known)}")
-    return (_BUILTIN_FOLDER / f"{name.removeprefix(_BUILTIN_PREFIX)}.svt").read_bytes()
+    return (_BUILTIN_FOLDER / f"{name.removeprefix(BUILTIN_PREFIX)}.svt").read_bytes()
 
 
 def load_table(source: str | Path) -> Table:
     """Read a table from a path, or one that ships with sensorvet, such as `builtin:bis`."""
-    if isinstance(source, str) and source.startswith(_BUILTIN_PREFIX):
+    if isinstance(source, str) and source.startswith(BUILTIN_PREFIX):
         return Table(_read_builtin(source))
     try:
         return Table(read_input(Path(source), LARGEST_TABLE))

@@ -16,6 +16,7 @@ FILE_NAME = "sensor.bin"
 # Faster sensors give several samples at a time, so that the emulator can sleep in between.
 SHORTEST_PERIOD = 0.01
 
+# As file_sensor.c and firmware/micropython/emulated_board.py read them.
 _HEADER = struct.Struct("<7I")
 _CHANNEL = struct.Struct("<i63sx63sx")
 

@@ -16,12 +16,12 @@ from sensorvet.formats.binary.multirate import Stretch, offer_of
 from sensorvet.formats.offer import Offer
 from sensorvet.formats.text.lines import read_lines
 from sensorvet.recordings.files import open_input, unpacked
+from sensorvet.recordings.folders import LARGEST_HEADER
 from sensorvet.recordings.names import listed
 from sensorvet.recordings.notices import Notices
 from sensorvet.recordings.units import unit_factor
 from sensorvet.recordings.unpacking import PACKED_SUFFIXES, scratch_folder
 
-LARGEST_HEADER = 1 << 20
 WFDB_ROWS = 1 << 17
 DEFAULT_RATE = 250
 NO_FILE = "~"
