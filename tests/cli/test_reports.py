@@ -161,7 +161,7 @@ def test_the_demo_finds_what_it_says_it_put_in(tmp_path):
 
 
 def test_the_released_way_to_one_recordings_report():
-    from sensorvet.compat.formats.checks import sections
+    from sensorvet.reports.checks import sections
 
     table, sweeps = sensorvet.load_table("builtin:bis"), bis.simulate(1)[0].sweeps
     body = "".join(sections("a name", table, sweeps, sensorvet.check(table, sweeps)))

@@ -2,10 +2,11 @@
 
 import numpy as np
 from sensorvet.readers import binary
+from sensorvet.recordings.readers.sheet import Sheet
 
 from sensorvet import ReadOptions, eit
-from sensorvet.compat.formats.inspectors import describe_frames, holds_frames, holds_spectra
-from sensorvet.compat.formats.sheet import Sheet
+from sensorvet.bis.reading import holds_spectra
+from sensorvet.eit.reading import describe_frames, holds_frames
 
 
 def test_a_sheet_opens_a_file_and_hides_a_carts_subject(write):
