@@ -10,6 +10,7 @@ import pytest
 import sensorvet
 from sensorvet import InputError, Signals
 from sensorvet.detection.registry import detector_for
+from sensorvet.table.kinds import KINDS
 from support import SIGNAL_KINDS, STREAM_TABLES, cli, example, json_lines, words_of, write_signals
 
 every_table = pytest.mark.parametrize(("kind", "method"), STREAM_TABLES)
@@ -96,3 +97,9 @@ def test_windows_are_checked():
         sensorvet.check(*example("pca"), window=5)
     with pytest.raises(InputError, match="1 to 1,024"):
         sensorvet.check(*example("eit"), window=0)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_misspelt_method_is_refused(kind):
+    with pytest.raises(InputError, match="the method is one of default, paper, not 'Paper'"):
+        example(kind, "Paper")

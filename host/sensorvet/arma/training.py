@@ -25,7 +25,7 @@ from sensorvet.recordings.matching import like_the_first
 from sensorvet.recordings.names import listed
 from sensorvet.recordings.signals import Signals, as_recordings
 from sensorvet.table import Table
-from sensorvet.table.kinds import Method
+from sensorvet.table.kinds import Method, check_method
 
 USUAL_ORDER = (5, 5)
 USUAL_SEGMENT = 1000
@@ -60,6 +60,7 @@ class Settings(NamedTuple):
 
 
 def trainer_for(method: Method) -> ArmaTrainer:
+    check_method(method)
     return PaperTrainer() if method == "paper" else AdaptiveTrainer()
 
 

@@ -19,7 +19,7 @@ from sensorvet.detection.registry import with_known_answers
 from sensorvet.errors import InputError, TableError
 from sensorvet.progress import track
 from sensorvet.table import Table, fingerprint
-from sensorvet.table.kinds import METHODS, Method
+from sensorvet.table.kinds import Method, check_method
 
 LEAST_AGREEMENT = 0.99
 
@@ -34,16 +34,15 @@ def trainer_for(
     verbose: bool = False,
 ) -> BisTrainer:
     """Refuses an option of the other method. `train` explains them."""
+    check_method(method)
     if method == "default":
         if features is not None:
             raise InputError("--features goes with --method paper")
         return FitTrainer(seed, delay_ns, verbose)
-    if method == "paper":
-        trainer = PaperTrainer(features)
-        if delay_ns is not None:
-            raise InputError("--delay-ns goes with the default method")
-        return trainer
-    raise InputError(f"the method is one of {', '.join(METHODS)}, not {method!r}")
+    trainer = PaperTrainer(features)
+    if delay_ns is not None:
+        raise InputError("--delay-ns goes with the default method")
+    return trainer
 
 
 def _check_agreement(table: Table, sweeps: Sequence[Sweep], floating: Sequence[str]) -> None:

@@ -23,7 +23,7 @@ from sensorvet.recordings.matching import like_the_first
 from sensorvet.recordings.signals import Signals, as_recordings
 from sensorvet.table import Table
 from sensorvet.table.fixed_point import require_agreement
-from sensorvet.table.kinds import Method
+from sensorvet.table.kinds import Method, check_method
 
 WIDTHS = range(MIN_WIDTH, MAX_SENSORS + 1)
 # One second, or these samples if the rate is not known.
@@ -33,6 +33,7 @@ TRIAL_WINDOWS = 20
 
 
 def trainer_for(method: Method) -> ChannelsTrainer:
+    check_method(method)
     return PaperTrainer() if method == "paper" else CalibratedTrainer()
 
 

@@ -26,7 +26,7 @@ from sensorvet.errors import InputError
 from sensorvet.recordings.signals import Signals, as_recordings
 from sensorvet.table import Table, fingerprint
 from sensorvet.table.fixed_point import require_agreement
-from sensorvet.table.kinds import Method
+from sensorvet.table.kinds import Method, check_method
 
 FEWEST_FRAMES = 24
 # A recording is searched for gross faults in this many frames at most, evenly spread.
@@ -39,6 +39,7 @@ TRIAL_SNR_DB = -10
 
 
 def trainer_for(method: Method) -> EitTrainer:
+    check_method(method)
     return PaperTrainer() if method == "paper" else AdaptiveTrainer()
 
 

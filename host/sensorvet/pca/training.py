@@ -23,7 +23,7 @@ from sensorvet.recordings.names import listed
 from sensorvet.recordings.signals import Signals, as_recordings
 from sensorvet.table import Table
 from sensorvet.table.fixed_point import require_agreement
-from sensorvet.table.kinds import Method
+from sensorvet.table.kinds import Method, check_method
 
 VARIANCE = 0.95
 # A table must decide as its float model does on this many of the training rows.
@@ -37,6 +37,7 @@ log = logging.getLogger(__name__)
 def trainer_for(
     method: Method, variance: float = VARIANCE, hidden: int = 1, seed: int = 0
 ) -> PcaTrainer:
+    check_method(method)
     if not 0 < variance <= 1 or hidden not in range(1, MAX_HIDDEN + 1):
         raise InputError(f"--variance is a share up to 1, and --hidden is 1 to {MAX_HIDDEN}")
     return CartAwareTrainer(seed) if method == "default" else PaperTrainer(variance, hidden, seed)

@@ -2,6 +2,8 @@
 
 from typing import Literal, get_args
 
+from sensorvet.errors import InputError
+
 # The name is also that of the detector's package, and of its module in `cli`.
 # Generated from schema: kinds
 KINDS = {
@@ -19,6 +21,12 @@ KIND_NAMES = {number: name for name, number in KINDS.items()}
 Method = Literal["default", "paper"]
 # End of generated text.
 METHODS: tuple[Method, ...] = get_args(Method)
+
+
+def check_method(method: str) -> None:
+    """Of one that a caller named."""
+    if method not in METHODS:
+        raise InputError(f"the method is one of {', '.join(METHODS)}, not {method!r}")
 
 
 def kinds_in(bits: int) -> tuple[str, ...]:
