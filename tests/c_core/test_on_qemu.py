@@ -50,5 +50,5 @@ def test_the_image_links_no_floating_point_or_heap_routine(qemu):
         r"__aeabi_(c?[fd]|u?[il]2[fd])|__\w+[sd]f[23]?$|__fix|alloc(?!ate)|free$|sbrk"
     )
     assert all(map(banned.search, ["__aeabi_fmul", "__aeabi_i2d", "__adddf3", "malloc", "_sbrk"]))
-    assert "sv_bis_judge_by_fit" in symbols
+    assert "sv_bis_fit_method" in symbols
     assert [symbol for symbol in symbols if banned.search(symbol)] == []
