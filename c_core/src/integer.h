@@ -26,9 +26,22 @@ static inline bool sv_within(int32_t value, int32_t low, int32_t high) {
     return value >= low && value <= high;
 }
 
+/* `low` is not above `high`. */
+static inline int32_t sv_clamp_between(int32_t value, int32_t low, int32_t high) {
+    if (value < low) {
+        return low;
+    }
+    return value > high ? high : value;
+}
+
 /* Saturates to -2^bits and 2^bits - 1, which some CPUs do in one instruction. */
 static inline int32_t sv_clamp_bits(int32_t value, int bits) {
     return sv_min(sv_max(value, -SV_ONE(bits)), SV_ONE(bits) - 1);
+}
+
+/* value / 2^bits, rounded half up, for 1 to 32 bits. No value overflows. */
+SV_ALWAYS_INLINE int32_t sv_round_shift(int32_t value, int32_t bits) {
+    return ((value >> (bits - 1)) + 1) >> 1;
 }
 
 #endif

@@ -46,7 +46,7 @@ void sv_eit_set_baseline(sv_eit *eit, int32_t age) {
 
 /* One slew-limited step from a voltage towards a target. */
 static int32_t moved_towards(int32_t voltage, int32_t target) {
-    const int32_t step = sv_eit_rounded(target - voltage, SV_EIT_BASELINE_SHIFT);
+    const int32_t step = sv_round_shift(target - voltage, SV_EIT_BASELINE_SHIFT);
     return voltage + sv_clamp32(step, (sv_abs(voltage) >> SV_EIT_SLEW_SHIFT) + 1);
 }
 

@@ -9,7 +9,7 @@ static inline int32_t sv_eit_voltage(int32_t counts) {
 }
 
 static inline int32_t sv_eit_counts(int32_t voltage) {
-    return sv_eit_rounded(voltage, SV_EIT_VOLTAGE_BITS);
+    return sv_round_shift(voltage, SV_EIT_VOLTAGE_BITS);
 }
 
 /* Turns a frame of counts into voltages. */

@@ -99,11 +99,6 @@ static inline int32_t sv_eit_quotient(int32_t dividend, int32_t divisor) {
     return (int32_t)((uint32_t)dividend / (uint32_t)divisor);
 }
 
-/* value / 2^bits, rounded half up, for at least one bit. */
-SV_ALWAYS_INLINE int32_t sv_eit_rounded(int32_t value, int32_t bits) {
-    return ((value >> (bits - 1)) + 1) >> 1;
-}
-
 /* Zeroed vectors with room for their padding, or NULL as from sv_allocate(). */
 static inline int32_t *sv_eit_allocate_wide(sv_loader *loader, int32_t count) {
     return (int32_t *)sv_allocate(loader, sv_padded(count), sizeof(int32_t));

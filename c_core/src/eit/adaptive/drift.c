@@ -66,7 +66,7 @@ static inline int32_t estimate_of(const sv_eit_adaptive *state, const sv_halfwor
     const int32_t estimate = -state->narrow[own[i]] - tried_residual(state, own[i]) -
                              (state->corrections[i] >> SV_EIT_PREDICTION_BITS);
     const int32_t one = SV_ONE(SV_EIT_CHANGE_BITS - state->exponent);
-    return sv_eit_clamp(estimate, -one, one) * SV_ONE(state->exponent);
+    return sv_clamp_between(estimate, -one, one) * SV_ONE(state->exponent);
 }
 
 /* offset = mean(|y - estimate| - |estimate| / 2^SV_EIT_ESTIMATE_ERROR_SHIFT)

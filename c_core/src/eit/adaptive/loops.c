@@ -6,7 +6,7 @@ sv_eit_products sv_eit_weighted_products(const sv_halfword *pattern, const sv_ha
                                          const sv_halfword *values, int32_t count) {
     sv_eit_products sums = {0, 0};
     for (int32_t i = 0; i < count; i++) {
-        const int32_t weighted = sv_eit_rounded((int32_t)weights[i] * pattern[i], SV_EIT_FIT_SHIFT);
+        const int32_t weighted = sv_round_shift((int32_t)weights[i] * pattern[i], SV_EIT_FIT_SHIFT);
         sums.along += weighted * values[i];
         sums.square += weighted * pattern[i];
     }
@@ -17,7 +17,7 @@ void sv_eit_mix(sv_halfword *target, const sv_halfword *source, int32_t count,
                 const sv_eit_mixture *mixture) {
     for (int32_t i = 0; i < count; i++) {
         const int32_t sum = (int32_t)mixture->kept * target[i] + (int32_t)mixture->gain * source[i];
-        const int32_t value = sv_eit_rounded(sum, SV_EIT_DIRECTION_BITS);
+        const int32_t value = sv_round_shift(sum, SV_EIT_DIRECTION_BITS);
         target[i] = (int16_t)sv_clamp_bits(value, mixture->bits);
     }
 }
@@ -68,7 +68,7 @@ void sv_eit_mix(sv_halfword *target, const sv_halfword *source, int32_t count,
     }
     if (all_bits >> SV_EIT_DIRECTION_BITS >= 2 * (uint32_t)bound) {
         for (sv_halfword *at = target; at != end; at++) {
-            *at = (int16_t)sv_eit_clamp(*at, -bound, bound - 1);
+            *at = (int16_t)sv_clamp_between(*at, -bound, bound - 1);
         }
     }
 }

@@ -51,8 +51,8 @@ static void set_fit_weights(const sv_eit *eit) {
 static int32_t fit_prediction(const sv_eit *eit) {
     const sv_eit_adaptive *state = sv_eit_adaptive_of(eit);
     sv_eit_predict(eit, state->narrow);
-    return sv_eit_clamp(sv_eit_fit_pattern(eit, state->predicted).amount, 0,
-                        SV_ONE(SV_EIT_PART_BITS));
+    return sv_clamp_between(sv_eit_fit_pattern(eit, state->predicted).amount, 0,
+                            SV_ONE(SV_EIT_PART_BITS));
 }
 
 /* residual = |narrow - part * predicted|. Returns their sum. */
@@ -63,7 +63,7 @@ static int32_t find_residuals(const sv_eit *eit, int32_t part) {
     int32_t sum = 0;
     SV_EIT_UNROLLED
     for (int32_t i = 0; i < width; i++) {
-        const int32_t explained = sv_eit_rounded(part * state->predicted[i], PRODUCT_BITS);
+        const int32_t explained = sv_round_shift(part * state->predicted[i], PRODUCT_BITS);
         const int32_t size = sv_abs(state->narrow[i] - explained);
         state->residuals[i] = (int16_t)size;
         sum += size;
@@ -157,7 +157,7 @@ static void learn_noise(const sv_eit *eit, const uint8_t *cover) {
             const int32_t grown = SV_EIT_LARGEST_GROWTH * sv_max(noise, least);
             const int32_t most = sv_min(grown, SV_EIT_COARSEST_NOISE);
             const int32_t size = sv_min((int32_t)state->residuals[i] << exponent, most);
-            noise += sv_eit_rounded(size - noise, shift);
+            noise += sv_round_shift(size - noise, shift);
             state->noise[i] = noise;
         }
         sum += noise;

@@ -76,11 +76,4 @@ static inline const uint8_t *sv_eit_cover(const sv_eit *eit, uint32_t electrodes
     return state->leave_out.cover;
 }
 
-static inline int32_t sv_eit_clamp(int32_t value, int32_t low, int32_t high) {
-    if (value < low) {
-        return low;
-    }
-    return value > high ? high : value;
-}
-
 #endif

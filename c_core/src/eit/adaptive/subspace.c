@@ -26,7 +26,7 @@ int32_t sv_eit_narrow_changes(const sv_eit *eit, uint32_t left_out) {
     const int32_t exponent = sv_bit_length32((uint32_t)peak) - SV_NARROW_BITS;
     SV_EIT_UNROLLED
     for (int32_t i = 0; i < width; i++) {
-        state->narrow[i] = (int16_t)(cover[i] == 0 ? sv_eit_rounded(changes[i], exponent) : 0);
+        state->narrow[i] = (int16_t)(cover[i] == 0 ? sv_round_shift(changes[i], exponent) : 0);
     }
     state->exponent = exponent;
     return jumps;
@@ -36,10 +36,10 @@ int32_t sv_eit_narrow_changes(const sv_eit *eit, uint32_t left_out) {
 static void round_prediction(const int32_t *sums, int32_t count, int shift,
                              sv_halfword *predicted) {
     /* Only a table of nonsense needs a shift outside these bounds. */
-    const int32_t down = sv_eit_clamp(shift - SV_EIT_PREDICTION_BITS, SV_PRODUCT_SHIFT + 1, 32);
+    const int32_t down = sv_clamp_between(shift - SV_EIT_PREDICTION_BITS, SV_PRODUCT_SHIFT + 1, 32);
     SV_EIT_UNROLLED
     for (int32_t i = 0; i < count; i++) {
-        predicted[i] = (int16_t)sv_clamp_bits(sv_eit_rounded(sums[i], down), SV_EIT_PATTERN_BITS);
+        predicted[i] = (int16_t)sv_clamp_bits(sv_round_shift(sums[i], down), SV_EIT_PATTERN_BITS);
     }
 }
 

@@ -125,7 +125,7 @@ static void repair_and_follow(const sv_eit *eit, uint32_t named, uint32_t settle
     sv_eit_count_cover(eit, settled, cover);
     for (int32_t i = 0; i < eit->width; i++) {
         const int32_t target = cover[i] != 0 ? sv_eit_voltage(eit->frame[i]) : estimates[i];
-        reference[i] += sv_eit_rounded(target - reference[i], SV_EIT_FIXED_FOLLOW_SHIFT);
+        reference[i] += sv_round_shift(target - reference[i], SV_EIT_FIXED_FOLLOW_SHIFT);
         eit->repaired[i] = sv_eit_counts(estimates[i]);
     }
 }
