@@ -72,7 +72,7 @@ SV_INLINE_IF_FAST int32_t sv_power(int32_t r, int32_t x);
 /* As sv_clamp_bits(), in less code at each call. */
 SV_INLINE_IF_FAST int32_t sv_bis_clamp_bits(int32_t value, int bits);
 
-#ifndef __OPTIMIZE_SIZE__
+#ifdef SV_BUILT_FOR_SPEED
 #include "sweep_inline.h"
 #endif
 

@@ -16,7 +16,7 @@ void sv_add_magnitudes(const sv_channels *state, const sv_halfword *column);
 int32_t sv_row_product(const sv_word *own, const sv_word *other, size_t words);
 
 /* A build for size goes without this short cut, and gets the same sums from sv_row_product(). */
-#ifndef __OPTIMIZE_SIZE__
+#ifdef SV_BUILT_FOR_SPEED
 #define SV_HAS_FULL_ROW_LOOP
 
 /* For a block of SV_CHANNELS_MAX_BLOCK: adds to successive sums the products of the row `own`,

@@ -7,7 +7,7 @@
 #include "schema.h"
 
 /* Put before a short loop over a frame, whose branch would cost as much as its body. */
-#if defined(__GNUC__) && __GNUC__ >= 8 && !defined(__OPTIMIZE_SIZE__)
+#if defined(__GNUC__) && __GNUC__ >= 8 && defined(SV_BUILT_FOR_SPEED)
 #define SV_EIT_UNROLLED _Pragma("GCC unroll 4")
 #else
 #define SV_EIT_UNROLLED
