@@ -16,8 +16,8 @@ static inline size_t sv_words_holding(size_t bytes) {
     return (bytes + SV_WORD_SIZE - 1) / SV_WORD_SIZE;
 }
 
-/* In place of memset(), since the core needs no C library. Assigning a large struct would put a
- * copy of it on the stack in a build that does not optimize. */
+/* In place of memset(), which no freestanding header declares. Assigning a large struct would put
+ * a copy of it on the stack in a build that does not optimize. */
 static inline void sv_clear(void *memory, size_t size) {
     for (size_t i = 0; i < size; i++) {
         ((uint8_t *)memory)[i] = 0;

@@ -1,4 +1,5 @@
 /* The calls of sensorvet/eit.h: frames and windows, around the table's method. */
+#include "../bytes.h"
 #include "../stream.h"
 #include "baseline.h"
 
@@ -90,10 +91,7 @@ static void begin_window(sv_eit_window *window) {
 }
 
 void sv_eit_reset(sv_eit *eit) {
-    uint8_t *arrays = (uint8_t *)eit->frame;
-    for (size_t at = 0; at < eit->array_bytes; at++) {
-        arrays[at] = 0;
-    }
+    sv_clear(eit->frame, eit->array_bytes);
     begin_window(&eit->window);
     eit->baseline.age = 0;
     eit->repeats = 0;

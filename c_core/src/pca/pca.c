@@ -1,3 +1,4 @@
+#include "../bytes.h"
 #include "../stream.h"
 #include "state.h"
 
@@ -48,9 +49,7 @@ const sv_pca_variable *sv_pca_variables(const sv_pca *pca) {
 }
 
 void sv_pca_reset(sv_pca *pca) {
-    for (size_t at = 0; at < pca->changing_size; at++) {
-        ((uint8_t *)pca->variables)[at] = 0;
-    }
+    sv_clear(pca->variables, pca->changing_size);
 }
 
 /* Lengthens a variable's run of bad rows, raises the label to suit, and marks a repair. */
