@@ -1,8 +1,8 @@
-#include "methods.h"
+#include "method.h"
 #include "screen.h"
 
-/* NULL if the build leaves the table's method out. */
-static const sv_bis_method *method_of(const sv_bis *bis) {
+/* NULL if this build leaves the table's method out. */
+static const sv_bis_method *find_method(const sv_bis *bis) {
     switch (bis->method) {
 #ifndef SV_NO_BIS_FIT
     case SV_BIS_METHOD_FIT:
@@ -28,16 +28,16 @@ sv_status sv_bis_open(sv_bis *bis, const sv_table *table) {
         return loader.status;
     }
     *bis = (sv_bis){NULL, NULL, 0, (uint8_t)sv_bis_method_of(table), NULL};
-    const sv_bis_method *method = method_of(bis);
+    const sv_bis_method *method = find_method(bis);
     if (method == NULL) {
         return SV_ERR_UNSUPPORTED;
     }
     bis->limits = (const sv_word *)sv_bis_limits_load(&loader);
-    return loader.status == SV_OK ? method->open(bis, &loader) : loader.status;
+    return loader.status == SV_OK ? method->load(bis, &loader) : loader.status;
 }
 
 size_t sv_bis_result_size(const sv_bis *bis) {
-    return method_of(bis)->grades ? sizeof(sv_bis_result) : offsetof(sv_bis_result, quality);
+    return find_method(bis)->grades ? sizeof(sv_bis_result) : offsetof(sv_bis_result, quality);
 }
 
 /* How many points it takes to reach the table's top frequency. */
@@ -61,7 +61,7 @@ sv_status sv_bis_check_into(const sv_bis *bis, const sv_bis_sweep *raw, sv_bis_r
     if (!sv_sweep_is_valid(raw)) {
         return SV_ERR_INPUT;
     }
-    const sv_bis_method *method = method_of(bis);
+    const sv_bis_method *method = find_method(bis);
     if (method->grades) {
         result->quality = SV_BIS_BAD;
         result->frequency_exponent = raw->frequency_exponent;

@@ -1,4 +1,4 @@
-#include "methods.h"
+#include "method.h"
 
 static sv_status start(const sv_table *table, void *state, size_t *size) {
     const size_t room = *size;

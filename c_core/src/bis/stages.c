@@ -65,7 +65,7 @@ static bool may_lead_to(const sv_table *table, int32_t stage_number, int32_t tar
     return target < -stage_number;
 }
 
-sv_status sv_stages_open(sv_bis *bis, sv_loader *loader) {
+sv_status sv_stages_load(sv_bis *bis, sv_loader *loader) {
     const sv_section section = sv_table_section(loader->table, SV_BIS_STAGES_TAG);
     if (section.size == 0 || section.size % sizeof(sv_word) != 0) {
         return SV_ERR_MALFORMED;

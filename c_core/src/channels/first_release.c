@@ -2,7 +2,7 @@
 
 #include "evidence.h"
 
-const sv_channels_method sv_screen_method = {0};
+const sv_channels_method sv_channels_screen_method = {0};
 
 void sv_set_unpaced(sv_channels *state) {
     state->is_unpaced = true;

@@ -5,7 +5,7 @@
 #include "method.h"
 
 /* That of its builtin:ecg, which compares no channels. */
-extern const sv_channels_method sv_screen_method;
+extern const sv_channels_method sv_channels_screen_method;
 
 /* For a table with no PACE section. It is judged in the call that ends a window, and its filtered
  * samples use all 16 bits. Where the code asks `is_unpaced`, it also starts each window's runs

@@ -10,7 +10,7 @@ struct sv_channels_method {
     bool takes_absent; /* SV_CHANNELS_ABSENT is a lead that is not there, and no clipped reading */
     bool needs_magnitudes;
     /* Checks the method's sections and claims its memory. Returns its `method_state`. */
-    void *(*open)(const sv_channels *state, sv_loader *loader);
+    void *(*load)(const sv_channels *state, sv_loader *loader);
     /* Before the screens. It may set `state->pause`, and the result's absent channels. */
     void (*survey)(sv_channels *state);
     /* After them: does step `step`, from 0, of comparing the channels. True after the last. A step
@@ -20,8 +20,8 @@ struct sv_channels_method {
     void (*grade)(const sv_channels *state);
 };
 
-extern const sv_channels_method sv_calibrated_method;
-extern const sv_channels_method sv_channel_pairs_method;
-extern const sv_channels_method sv_ecg_method;
+extern const sv_channels_method sv_channels_calibrated_method;
+extern const sv_channels_method sv_channels_ecg_method;
+extern const sv_channels_method sv_channels_paper_method;
 
 #endif

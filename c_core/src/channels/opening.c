@@ -29,23 +29,23 @@ static bool load_pace(sv_channels *state, sv_loader *loader) {
     return sv_require(loader, (pace->block & 1) == 0);
 }
 
-/* NULL if it is not in this build. */
+/* NULL if this build leaves the table's method out. */
 static const sv_channels_method *find_method(const sv_table *table) {
     switch (sv_channels_method_of(table)) {
 #ifndef SV_NO_CHANNELS_PAPER
     case SV_CHANNELS_METHOD_PAPER:
-        return &sv_channel_pairs_method;
+        return &sv_channels_paper_method;
 #endif
 #ifndef SV_NO_CHANNELS_CALIBRATED
     case SV_CHANNELS_METHOD_CALIBRATED:
-        return &sv_calibrated_method;
+        return &sv_channels_calibrated_method;
 #endif
 #ifndef SV_NO_CHANNELS_ECG
     case SV_CHANNELS_METHOD_ECG:
-        return &sv_ecg_method;
+        return &sv_channels_ecg_method;
 #endif
     case SV_CHANNELS_METHOD_SCREEN:
-        return &sv_screen_method;
+        return &sv_channels_screen_method;
     default:
         return NULL;
     }
@@ -89,8 +89,8 @@ sv_status sv_channels_open(sv_channels **channels, const sv_table *table, void *
     /* It comes first, since the runner takes the memory for the detector. */
     *channels = (sv_channels *)sv_allocate(&loader, 1, sizeof fresh);
     allocate_buffers(&fresh, &loader);
-    if (fresh.method->open != NULL) {
-        fresh.method_state = fresh.method->open(&fresh, &loader);
+    if (fresh.method->load != NULL) {
+        fresh.method_state = fresh.method->load(&fresh, &loader);
     }
     const sv_status status = sv_loader_finish(&loader, size);
     if (status == SV_OK) {

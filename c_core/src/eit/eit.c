@@ -70,7 +70,7 @@ sv_status sv_eit_open(sv_eit **eit, const sv_table *table, void *memory, size_t 
     }
 
     *eit = (sv_eit *)sv_allocate(&loader, 1, sizeof fresh);
-    fresh.state = sv_allocate(&loader, 1, fresh.method->state_size);
+    fresh.method_state = sv_allocate(&loader, 1, fresh.method->state_size);
     const uint32_t before_arrays = loader.used;
     allocate_frames(&fresh, &loader);
     fresh.method->load(&fresh, &loader);

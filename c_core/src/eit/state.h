@@ -4,7 +4,7 @@
 
 #include "../scores.h"
 #include "../vector.h"
-#include "schema.h"
+#include "method.h"
 
 /* Put before a short loop over a frame, whose branch would cost as much as its body. */
 #if defined(__GNUC__) && __GNUC__ >= 8 && defined(SV_BUILT_FOR_SPEED)
@@ -12,27 +12,6 @@
 #else
 #define SV_EIT_UNROLLED
 #endif
-
-typedef struct {
-    /* Of the method's own struct, which `state` points to. */
-    size_t state_size;
-    /* Reads the method's sections, allocates its arrays, and fills in `state` unless that is NULL.
-     * A reset zeroes the arrays, and leaves `state` as it is. */
-    void (*load)(const sv_eit *eit, sv_loader *loader);
-    /* Follows a reset. `frame` and the baseline hold the table's reference, if it has one. */
-    void (*start)(sv_eit *eit);
-    /* Takes a frame that differs from the one before, and writes its repair. `stuck` has the
-     * electrodes whose readings have not changed. */
-    sv_eit_reason (*judge)(sv_eit *eit, uint32_t stuck);
-    /* Sets the scores and the verdict of the window, and clears its sums. */
-    void (*close)(sv_eit *eit, sv_sensor_result *result);
-    /* The size that a smaller baseline counts as, or NULL if each counts as it is. */
-    int32_t (*least_baseline)(const sv_eit *eit);
-} sv_eit_method;
-
-extern const sv_eit_method sv_eit_adaptive_method;
-extern const sv_eit_method sv_eit_fixed_noise_method;
-extern const sv_eit_method sv_eit_paper_method;
 
 /* A slowly moving copy of the voltages: see baseline.h. */
 typedef struct {
@@ -60,7 +39,7 @@ struct sv_eit {
     const sv_word *calibration; /* the reference frame, or NULL */
 
     const sv_eit_method *method;
-    void *state;
+    void *method_state;
 
     int32_t *frame;    /* the latest, in counts */
     int32_t *repaired; /* in counts too */

@@ -1,5 +1,5 @@
 /* Least squares for tissue and delay, and a grade from what that leaves unexplained. */
-#include "../methods.h"
+#include "../method.h"
 #include "../stages.h"
 #include "diagnosis.h"
 #include "gauss_newton.h"
@@ -12,7 +12,7 @@ static const sv_fit_tolerances *tolerances_of(const sv_bis *bis) {
     return (const sv_fit_tolerances *)bis->tolerances;
 }
 
-static sv_status open_sections(sv_bis *bis, sv_loader *loader) {
+static sv_status load_sections(sv_bis *bis, sv_loader *loader) {
     const sv_fit_tolerances *tolerances = sv_fit_tolerances_load(loader);
     if (loader->status != SV_OK ||
         sv_table_label(loader->table, tolerances->step_label + SV_FIT_DELAY_LABEL) == NULL) {
@@ -20,7 +20,7 @@ static sv_status open_sections(sv_bis *bis, sv_loader *loader) {
     }
     bis->tolerances = (const sv_word *)tolerances;
     /* A table that was trained on clean sweeps alone names no types. */
-    return sv_has_section(loader->table, SV_BIS_STAGES_TAG) ? sv_stages_open(bis, loader) : SV_OK;
+    return sv_has_section(loader->table, SV_BIS_STAGES_TAG) ? sv_stages_load(bis, loader) : SV_OK;
 }
 
 static int32_t phase_of(int32_t delay_ps, int32_t radians_per_ps) {
@@ -163,7 +163,7 @@ static sv_bis_reason judge(const sv_bis *bis, const sv_sweep *sweep, sv_bis_resu
 }
 
 const sv_bis_method sv_bis_fit_method = {
-    .open = open_sections,
+    .load = load_sections,
     .judge = judge,
     .stops_at_top = true,
     .fits_delay = true,

@@ -1,6 +1,6 @@
 /* The paper's 31 features: how far six immittance components stray from the fit in five bands. */
 #include "../circle_fit.h"
-#include "../methods.h"
+#include "../method.h"
 #include "../stages.h"
 #include "schema.h"
 
@@ -117,7 +117,7 @@ static sv_bis_reason judge(const sv_bis *bis, const sv_sweep *sweep, sv_bis_resu
 }
 
 const sv_bis_method sv_bis_paper_method = {
-    .open = sv_stages_open,
+    .load = sv_stages_load,
     .judge = judge,
     .stops_at_top = false,
     .fits_delay = false,

@@ -49,7 +49,7 @@ typedef struct {
     int32_t *margins; /* for each channel */
 } source_search;
 
-static void *open_search(const sv_channels *state, sv_loader *loader) {
+static void *load_search(const sv_channels *state, sv_loader *loader) {
     const int32_t width = state->width;
     source_search fresh = {.sources = width + state->shape->electrodes};
     const int32_t rows = SV_CHANNELS_BAND_COUNT * fresh.sources;
@@ -241,4 +241,5 @@ static bool find_sources(const sv_channels *state, int32_t step) {
     return search->band == SV_CHANNELS_BAND_COUNT;
 }
 
-const sv_channels_method sv_calibrated_method = {.open = open_search, .compare = find_sources};
+const sv_channels_method sv_channels_calibrated_method = {.load = load_search,
+                                                          .compare = find_sources};

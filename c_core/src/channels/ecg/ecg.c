@@ -12,7 +12,7 @@ static void check_terms(const sv_ecg_sections *table, sv_loader *loader) {
     }
 }
 
-static void *open_ecg(const sv_channels *state, sv_loader *loader) {
+static void *load_ecg(const sv_channels *state, sv_loader *loader) {
     const sv_ecg_settings *settings = sv_ecg_settings_load(loader);
     if (!sv_require(loader, state->width == SV_ECG_LEAD_COUNT)) {
         return NULL;
@@ -126,10 +126,10 @@ static void grade_window(const sv_channels *state) {
     }
 }
 
-const sv_channels_method sv_ecg_method = {
+const sv_channels_method sv_channels_ecg_method = {
     .takes_absent = true,
     .needs_magnitudes = true,
-    .open = open_ecg,
+    .load = load_ecg,
     .survey = survey_leads,
     .compare = compare_leads,
     .grade = grade_window,

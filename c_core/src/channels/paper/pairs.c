@@ -13,7 +13,7 @@ typedef struct {
     int64_t *errors;
 } pair_errors;
 
-static void *open_pairs(const sv_channels *state, sv_loader *loader) {
+static void *load_pairs(const sv_channels *state, sv_loader *loader) {
     const int32_t count = state->width * state->width;
     pair_errors fresh;
     fresh.rows = sv_load_weights(loader, SV_PAIRS_ROWS_TAG, count * state->width);
@@ -55,4 +55,4 @@ static bool compare_pairs(const sv_channels *state, int32_t step) {
     return true;
 }
 
-const sv_channels_method sv_channel_pairs_method = {.open = open_pairs, .compare = compare_pairs};
+const sv_channels_method sv_channels_paper_method = {.load = load_pairs, .compare = compare_pairs};

@@ -49,7 +49,7 @@ static void load_adaptive(const sv_eit *eit, sv_loader *loader) {
     }
     load_sections(eit, loader, &fresh);
     allocate_arrays(eit, loader, &fresh);
-    if (eit->state != NULL) {
+    if (eit->method_state != NULL) {
         *sv_eit_adaptive_of(eit) = fresh;
     }
 }

@@ -63,7 +63,7 @@ typedef struct {
 } sv_eit_adaptive;
 
 static inline sv_eit_adaptive *sv_eit_adaptive_of(const sv_eit *eit) {
-    return (sv_eit_adaptive *)eit->state;
+    return (sv_eit_adaptive *)eit->method_state;
 }
 
 /* For each measurement, how many of these electrodes it involves. Valid until the next call. */

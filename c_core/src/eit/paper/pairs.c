@@ -37,7 +37,7 @@ typedef struct {
 } paper_state;
 
 static paper_state *paper_of(const sv_eit *eit) {
-    return (paper_state *)eit->state;
+    return (paper_state *)eit->method_state;
 }
 
 /* A half frame has the first of each reciprocal pair. */
@@ -96,7 +96,7 @@ static void load_paper(const sv_eit *eit, sv_loader *loader) {
     fresh.differences.values = sv_eit_allocate_narrow(loader, half);
     fresh.wide = sv_eit_allocate_wide(loader, half);
     fresh.narrow = sv_eit_allocate_narrow(loader, half);
-    if (eit->state != NULL) {
+    if (eit->method_state != NULL) {
         *paper_of(eit) = fresh;
     }
 }

@@ -1,6 +1,6 @@
 /* The shape of the sweep's high-frequency end, from parabolas through the points themselves. */
 #include "../../circle_fit.h"
-#include "../../methods.h"
+#include "../../method.h"
 #include "../../plane.h"
 #include "../../stages.h"
 #include "schema.h"
@@ -149,7 +149,7 @@ static sv_bis_reason judge(const sv_bis *bis, const sv_sweep *sweep, sv_bis_resu
 }
 
 const sv_bis_method sv_bis_tail_method = {
-    .open = sv_stages_open,
+    .load = sv_stages_load,
     .judge = judge,
     .stops_at_top = true,
     .fits_delay = false,

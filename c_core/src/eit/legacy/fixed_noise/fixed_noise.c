@@ -27,7 +27,7 @@ static void load_fixed_noise(const sv_eit *eit, sv_loader *loader) {
     fresh.first_energies = allocate_words(loader, count);
     fresh.owners = (uint8_t *)sv_allocate(loader, width, sizeof(uint8_t));
     fresh.scratch.sums = sv_eit_allocate_wide(loader, width);
-    if (eit->state != NULL) {
+    if (eit->method_state != NULL) {
         *sv_eit_fixed_noise_of(eit) = fresh;
     }
 }

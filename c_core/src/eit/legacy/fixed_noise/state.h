@@ -38,7 +38,7 @@ typedef struct {
 } sv_eit_fixed_noise;
 
 static inline sv_eit_fixed_noise *sv_eit_fixed_noise_of(const sv_eit *eit) {
-    return (sv_eit_fixed_noise *)eit->state;
+    return (sv_eit_fixed_noise *)eit->method_state;
 }
 
 #endif

@@ -1,13 +1,13 @@
-/* The methods, each in a folder of its own. A build with SV_NO_BIS_FIT, SV_NO_BIS_PAPER or
- * SV_NO_BIS_TAIL needs no such folder, and refuses that method's tables. */
-#ifndef SENSORVET_BIS_METHODS_H
-#define SENSORVET_BIS_METHODS_H
+/* What a method gives the detector. Each is in its own folder, which need not be linked if
+ * SV_NO_BIS_<FOLDER> is defined. */
+#ifndef SENSORVET_BIS_METHOD_H
+#define SENSORVET_BIS_METHOD_H
 
 #include "sweep.h"
 
 typedef struct {
     /* Checks the sections other than the limits, and points `bis` at them. */
-    sv_status (*open)(sv_bis *bis, sv_loader *loader);
+    sv_status (*load)(sv_bis *bis, sv_loader *loader);
     /* Takes a sweep that passed the screen, and a cleared result. Returns why the sweep cannot be
      * judged or is bad, or else SV_BIS_JUDGED. Unless it cannot be judged, sets the label. */
     sv_bis_reason (*judge)(const sv_bis *bis, const sv_sweep *sweep, sv_bis_result *result);
