@@ -1,10 +1,10 @@
 /* Brings a sensor's readings to the order and scale that a table was trained with. The table has
  * the names in its `sens` section, and the scales and units in the JSON of its `meta` section. */
+#include "../bis/schema.h"
 #include "../channels/schema.h"
 #include "../eit/schema.h"
 #include "../stream.h"
 #include "instrument_parts.h"
-#include "sensorvet/bis.h"
 
 /* Where one input of the detector comes from. */
 struct sv_channel_source {
@@ -26,8 +26,8 @@ typedef struct {
 /* clang-format on */
 /* End of generated text. */
 
-/* A sweep's block begins with the exponents of a sensor's two channels. */
-enum { FREQUENCY, IMPEDANCE, SWEEP_HEADER_WORDS };
+/* The channels of a sensor that gives sweeps. */
+enum { FREQUENCY, IMPEDANCE };
 enum { NO_CHANNEL = -1 };
 /* In ASCII: the bit of lower case, the bits of a digit's value, and the last character. */
 enum { CASE_BIT = 0x20, DIGIT_BITS = 0x0F, LAST_ASCII = 0x7F };
@@ -186,8 +186,9 @@ static bool map_frame(sv_instrument *instrument, scale_lists *lists) {
 static void prepare_block(const sv_instrument *instrument, size_t width) {
     int32_t *block = instrument->block;
     if (instrument->table.kind == SV_KIND_BIS) {
-        block[FREQUENCY] = instrument->sensor->channels[FREQUENCY].exponent;
-        block[IMPEDANCE] = instrument->sensor->channels[IMPEDANCE].exponent;
+        sv_bis_block_header *header = (sv_bis_block_header *)block;
+        header->frequency_exponent = instrument->sensor->channels[FREQUENCY].exponent;
+        header->impedance_exponent = instrument->sensor->channels[IMPEDANCE].exponent;
         return;
     }
     /* The table's own window. */
@@ -207,7 +208,7 @@ sv_status sv_map_channels(sv_instrument *instrument, int32_t *memory, size_t cou
     instrument->shift = 0;
     instrument->map = NULL;
     if (instrument->table.kind == SV_KIND_BIS) {
-        header_words = SWEEP_HEADER_WORDS;
+        header_words = SV_BIS_BLOCK_HEADER_WORDS;
     } else if (instrument->table.kind == SV_KIND_EIT) {
         if (!map_frame(instrument, &lists)) {
             return SV_ERR_INPUT;

@@ -8,8 +8,6 @@
 #include "../evidence.h"
 
 enum { QRS_BAND = SV_FAST_BAND, WIDE_BAND = SV_SLOW_BAND };
-/* The fraction bits of sv_log2(), and of the power that sv_exp2() takes. */
-enum { LOG_BITS = 24 };
 
 /* The first step of each stage of a band. From READ_POWERS on, a step is for one lead or limb. */
 enum {
@@ -33,7 +31,7 @@ static int16_t *level_row(sv_ecg *ecg, int32_t level) {
 
 /* log2 |value| */
 static int32_t level_of(int32_t value) {
-    return sv_word_log2((uint32_t)sv_abs(value)) >> (LOG_BITS - SV_ECG_LEVEL_BITS);
+    return sv_word_log2((uint32_t)sv_abs(value)) >> (SV_CURVE_BITS - SV_ECG_LEVEL_BITS);
 }
 
 /* From the window's means to -C. */
@@ -120,8 +118,8 @@ static void read_lead(const int64_t *matrix, int32_t lead, int16_t *levels, int1
     for (int32_t j = 0; j < lead; j++) {
         const int32_t value = (int32_t)row[j];
         const int32_t log_square = sv_min(2 * level_of(value) - levels[lead] - levels[j], 0);
-        const int32_t size =
-            sv_exp2(log_square * SV_ONE(LOG_BITS - SV_ECG_LEVEL_BITS - 1), SV_ECG_CORRELATION_BITS);
+        const int32_t size = sv_exp2(log_square * SV_ONE(SV_CURVE_BITS - SV_ECG_LEVEL_BITS - 1),
+                                     SV_ECG_CORRELATION_BITS);
         /* The diagonal tells whether this is -C or the inverse. */
         own[j] = (int16_t)((value < 0) == (diagonal < 0) ? size : -size);
     }
@@ -133,7 +131,7 @@ static int16_t limb_precision(const sv_channels *state, const sv_ecg *ecg, int32
     const sv_word *gains =
         (const sv_word *)ecg->table.gains->limbs + (ptrdiff_t)limb * SV_ECG_LEAD_COUNT;
     const int64_t precision = sv_weighted_power(state, band, gains);
-    return (int16_t)(sv_log2(precision) >> (LOG_BITS - SV_ECG_LEVEL_BITS));
+    return (int16_t)(sv_log2(precision) >> (SV_CURVE_BITS - SV_ECG_LEVEL_BITS));
 }
 
 static void band_step(const sv_channels *state, sv_ecg *ecg, int32_t band, int32_t step) {
