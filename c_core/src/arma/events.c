@@ -61,10 +61,10 @@ void sv_arma_refresh_limits(sv_arma *arma) {
 
 /* How far a sample leaves its neighbours and comes straight back, less their own movement. */
 static int32_t spike_height(const sv_arma_step *middle) {
-    const int32_t out = middle[0].sample - middle[-1].sample;
-    const int32_t back = middle[0].sample - middle[1].sample;
-    const int32_t around =
-        sv_abs(middle[-1].sample - middle[-2].sample) + sv_abs(middle[2].sample - middle[1].sample);
+    const int32_t out = (int32_t)middle[0].sample - middle[-1].sample;
+    const int32_t back = (int32_t)middle[0].sample - middle[1].sample;
+    const int32_t around = sv_abs((int32_t)middle[-1].sample - middle[-2].sample) +
+                           sv_abs((int32_t)middle[2].sample - middle[1].sample);
     return (out < 0) == (back < 0) ? sv_min(sv_abs(out), sv_abs(back)) - around : 0;
 }
 
