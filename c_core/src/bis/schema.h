@@ -52,6 +52,12 @@ typedef enum {
 #define SV_BIS_CAPACITIVE_RATIO 64
 /* The fewest points that show clipping. A long sweep needs more. */
 #define SV_BIS_SHORTEST_RAIL 3
+/* A method that fits a delay needs 2^-this of the points more. */
+#define SV_BIS_FIT_RAIL_SHIFT 4
+/* The others need one more from so many points on. */
+#define SV_BIS_LONG_SWEEP_POINTS 32
+/* They then also need 2^-this of the points more. */
+#define SV_BIS_LONG_RAIL_SHIFT 8
 /* Readings at a rail lie within 2^-this of the level from it. */
 #define SV_BIS_RAIL_FLATNESS_BITS 13
 /* Coarser steps between readings count as this, so that a rail's products fit in a word. */

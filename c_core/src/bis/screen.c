@@ -81,10 +81,12 @@ static bool has_rail(rail_search *search, component which, int32_t extreme) {
 
 static int32_t shortest_rail(int32_t count, bool fits_delay) {
     if (fits_delay) {
-        return SV_BIS_SHORTEST_RAIL + (count >> 4);
+        return SV_BIS_SHORTEST_RAIL + (count >> SV_BIS_FIT_RAIL_SHIFT);
     }
-    /* One more from 32 points on, and another for every 256. */
-    return count < 32 ? SV_BIS_SHORTEST_RAIL : SV_BIS_SHORTEST_RAIL + 1 + (count >> 8);
+    if (count < SV_BIS_LONG_SWEEP_POINTS) {
+        return SV_BIS_SHORTEST_RAIL;
+    }
+    return SV_BIS_SHORTEST_RAIL + 1 + (count >> SV_BIS_LONG_RAIL_SHIFT);
 }
 
 static bool is_clipped(const sv_sweep *sweep, int32_t resolution, bool fits_delay) {

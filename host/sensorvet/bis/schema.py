@@ -50,6 +50,12 @@ COIL_RATIO = 8
 CAPACITIVE_RATIO = 64
 # The fewest points that show clipping. A long sweep needs more.
 SHORTEST_RAIL = 3
+# A method that fits a delay needs 2^-this of the points more.
+FIT_RAIL_SHIFT = 4
+# The others need one more from so many points on.
+LONG_SWEEP_POINTS = 32
+# They then also need 2^-this of the points more.
+LONG_RAIL_SHIFT = 8
 # Readings at a rail lie within 2^-this of the level from it.
 RAIL_FLATNESS_BITS = 13
 # Coarser steps between readings count as this, so that a rail's products fit in a word.

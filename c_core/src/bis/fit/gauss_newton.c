@@ -8,21 +8,19 @@
 /* log2 of the level to which every sweep is scaled. */
 #define LEVEL (SV_BIS_LEVEL_BITS * SV_BIS_OCTAVE)
 
-/* Rinf from the last bin, the spread from the fall of R, and fc from where R is halfway down. The
- * lower bounds keep each logarithm finite for any readings. */
+/* Rinf from the last bin, the spread from the fall of R, and fc from where R is halfway down. */
 static void first_guess(const sv_fit_bins *bins, int32_t *parameters) {
     const int32_t first = bins->first->z.r;
-    const int32_t last = sv_max(sv_fit_last_bin(bins)->z.r, first >> 8);
+    const int32_t last = sv_max(sv_fit_last_bin(bins)->z.r, first >> SV_FIT_LEAST_LAST_SHIFT);
     const sv_fit_point *middle = bins->first;
     while (2 * middle->z.r > first + last) {
         middle++;
     }
     /* The arc comes down to the axis at about 45 degrees. */
-    const int32_t rinf = sv_max(last + sv_fit_last_bin(bins)->z.x, last >> 2);
-    const int32_t fall = sv_max(first - last, first >> 4);
+    const int32_t rinf = sv_max(last + sv_fit_last_bin(bins)->z.x, last >> SV_FIT_LEAST_RINF_SHIFT);
+    const int32_t fall = sv_max(first - last, first >> SV_FIT_LEAST_FALL_SHIFT);
     parameters[SV_FIT_LOG2_RINF] = sv_word_log2((uint32_t)rinf);
-    /* The arc goes on beyond both ends of the sweep. */
-    parameters[SV_FIT_LOG2_SPREAD] = sv_word_log2((uint32_t)fall) + SV_BIS_OCTAVE / 2;
+    parameters[SV_FIT_LOG2_SPREAD] = sv_word_log2((uint32_t)fall) + SV_FIT_SPREAD_OVER_FALL;
     parameters[SV_FIT_LOG2_FC_HZ] = middle->log2_hz;
     parameters[SV_FIT_ALPHA] = SV_FIT_FIRST_ALPHA;
 }

@@ -41,6 +41,16 @@ typedef enum {
 #define SV_FIT_RIDGE INT32_C(64) /* 3.814697265625e-06 in Q24 */
 /* A residual's Q15 word is held to so many bits, or +-1/4, so that no gross fault leads the fit. */
 #define SV_FIT_RESIDUAL_BITS 13
+/* The first guess takes the last R as at least 2^-this of the first, so that each logarithm is
+ * finite. */
+#define SV_FIT_LEAST_LAST_SHIFT 8
+/* Likewise Rinf, of the last R. */
+#define SV_FIT_LEAST_RINF_SHIFT 2
+/* Likewise the fall of R, of the first R. */
+#define SV_FIT_LEAST_FALL_SHIFT 4
+/* The arc goes on beyond both ends of the sweep, so the spread is guessed so many octaves above
+ * that fall. */
+#define SV_FIT_SPREAD_OVER_FALL (INT32_C(1) << 23) /* 0.5 in Q24 */
 /* Alpha's first guess, and its bounds. */
 #define SV_FIT_FIRST_ALPHA INT32_C(12582912) /* 0.75 in Q24 */
 #define SV_FIT_LOWEST_ALPHA (INT32_C(1) << 22) /* 0.25 in Q24 */

@@ -32,6 +32,16 @@ CONVERGED = 0.00390625
 RIDGE = 3.814697265625e-06
 # A residual's Q15 word is held to so many bits, or +-1/4, so that no gross fault leads the fit.
 RESIDUAL_BITS = 13
+# The first guess takes the last R as at least 2^-this of the first, so that each logarithm is
+# finite.
+LEAST_LAST_SHIFT = 8
+# Likewise Rinf, of the last R.
+LEAST_RINF_SHIFT = 2
+# Likewise the fall of R, of the first R.
+LEAST_FALL_SHIFT = 4
+# The arc goes on beyond both ends of the sweep, so the spread is guessed so many octaves above that
+# fall.
+SPREAD_OVER_FALL = 0.5
 # Alpha's first guess, and its bounds.
 FIRST_ALPHA = 0.75
 LOWEST_ALPHA = 0.25
