@@ -72,7 +72,7 @@ typedef struct {
     int32_t scores[SV_BIS_SCORES];     /* Q14: of the stages visited, in order */
     int32_t quality;                   /* sv_bis_quality */
     int32_t delay_ps;                  /* the readings are the tissue times exp(-j 2 pi f delay) */
-    int32_t delay_held;                /* 1 if the sweep is too short: the table's is used */
+    int32_t delay_held;                /* 1 if a short sweep got the table's delay */
     int32_t residual;                  /* Q15: the RMS distance from the fit, as a share of |Z| */
     int32_t noise;                     /* Q15: the standard deviation on R and on X, likewise */
     int32_t polarised_points;          /* how many of the first points were left out of the fit */

@@ -34,7 +34,8 @@
 /* The first crossing may be the start of the stream, so the first whole stride ends at this one. */
 #define SV_ARMA_FIRST_STRIDE_CROSSINGS 5
 
-/* A pair of halfwords for each lag, the latest first: an AR and an MA coefficient. */
+/* A pair of halfwords for each of 5 to 20 lags, the latest first: an AR and an MA coefficient,
+ * with `fraction_bits`. */
 #define SV_ARMA_COEFFICIENTS_TAG SV_TAG('C', 'O', 'E', 'F')
 
 /* Errors and levels are in the kernel's units, and durations in samples. A pair is for the low
