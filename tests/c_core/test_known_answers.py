@@ -10,6 +10,7 @@ import pytest
 from sensorvet.detection.registry import detector_for
 from sensorvet.detection.streams import StreamDetector
 from sensorvet.table import pack_words
+from sensorvet.table.container import META_TAG, TEST_TAG
 from sensorvet.table.kinds import KINDS
 from sensorvet.table.known_answers import vectors_of
 from support import GOLDEN, INCLUDE, ROOT, golden_run, run
@@ -48,7 +49,7 @@ def script(name, most_words):
     start = int(np.searchsorted(np.cumsum([len(block) for block in blocks]), most_words // 2))
     stride = 2 * sum(map(len, blocks[start:])) // most_words + 1
     kept = [*blocks[:start], *blocks[start:-1:stride], blocks[-1]]
-    bare = table.with_sections({"test": None, "meta": None}).data
+    bare = table.with_sections({TEST_TAG: None, META_TAG: None}).data
     return pack_words([len(bare)]) + bare + vectors_of(table, kept) + pack_words([-1])
 
 

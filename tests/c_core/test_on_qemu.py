@@ -4,6 +4,7 @@ import subprocess
 import pytest
 
 import sensorvet
+from sensorvet.bis.schema import STAGES_TAG, RowHeader, StageHeader
 from sensorvet.device.emulators.firmware import cached_image
 from support import EVERY_TABLE, every_sweep, real_example, with_word
 
@@ -33,8 +34,9 @@ def test_a_table_survives_updates_and_a_reset(qemu, tables, synthetic):
 
 
 def test_verification_catches_the_lowest_bit_of_one_coefficient(qemu, table):
-    first_weight = 6
-    flipped = with_word(table, "STGS", first_weight, table.words("STGS")[first_weight] ^ 1)
+    stages = table.words(STAGES_TAG)
+    first_weight = StageHeader.size() + StageHeader.of(stages).terms + RowHeader.size()
+    flipped = with_word(table, STAGES_TAG, first_weight, stages[first_weight] ^ 1)
     with sensorvet.connect(qemu) as board:
         sensorvet.flash(sensorvet.Table(flipped), board)
         board.disposable = False

@@ -1,9 +1,10 @@
 /* Any requests, sound or as raw bytes, while a sensor runs. The board must still answer. */
+#include "../../c_core/src/link/protocol.h"
 #include "../c_core/ram_board.h"
 #include "common.h"
 #include "sensorvet/instrument.h"
 
-enum { COMMIT = 5, SENSOR = 14, SAMPLES = 15, RESULTS = 16, TABLE = 17, CAPACITY = 4 };
+enum { CAPACITY = 4 };
 
 static size_t sent;
 static sv_instrument instrument;
@@ -57,9 +58,10 @@ static void sample_and_read(const sv_sensor *sensor, uint32_t seed) {
         }
         sv_instrument_push(&instrument);
     }
-    for (uint32_t command = SENSOR; command <= TABLE; command++) {
-        const uint32_t newest = command == SAMPLES ? instrument.sampled : instrument.results;
-        const uint32_t first = command == SENSOR ? 0 : newest - (seed >> 4) % 4;
+    for (uint32_t command = SV_COMMAND_SENSOR; command <= SV_COMMAND_TABLE; command++) {
+        const uint32_t newest =
+            command == SV_COMMAND_SAMPLES ? instrument.sampled : instrument.results;
+        const uint32_t first = command == SV_COMMAND_SENSOR ? 0 : newest - (seed >> 4) % 4;
         const uint32_t request[] = {command | seed << 16, first, seed >> 30, sensor->width};
         send_request((const uint8_t *)request, sizeof request);
     }
@@ -67,7 +69,7 @@ static void sample_and_read(const sv_sensor *sensor, uint32_t seed) {
 
 /* A piece is two bytes, of its length and in the top bit whether it is raw, and then its bytes. */
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    static const uint8_t list[] = {2, 0, 0, 0};
+    static const uint8_t list[] = {SV_COMMAND_LIST, 0, 0, 0};
     static const sv_channel channels[] = {{"force", "mN", 1}, {"II", "mV", -3}, {"VO2", "", 9}};
     static int32_t buffer[CAPACITY * 60];
     /* A frame of eight electrodes, a sweep of 20 points, or three signals. */
@@ -88,7 +90,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
             receive(data[2 + i]);
         }
         if (data[1] < 0x80) {
-            if (length > 0 && data[2] == COMMIT) {
+            if (length > 0 && data[2] == SV_COMMAND_COMMIT) {
                 repair_staged_crc(plain->store);
             }
             send_request(data + 2, length);

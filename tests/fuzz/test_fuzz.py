@@ -11,6 +11,8 @@ import sensorvet
 from sensorvet import eit
 from sensorvet.detection.registry import detector_for, with_known_answers
 from sensorvet.device.link.protocol import Command
+from sensorvet.table.container import TEST_TAG, KnownAnswer
+from sensorvet.table.kinds import KINDS
 from sensorvet.table.known_answers import vectors_of
 from support import EVERY_METHOD, INCLUDE, ROOT, built_once, requests_for, run, small_table
 
@@ -41,12 +43,11 @@ def seeds_of(target, number, table):
     if target == "kernels":
         runs = detector_for(table).stress(np.random.default_rng(0)).values()
         return [struct.pack("<I", number) + vectors_of(table, blocks)[:16000] for blocks in runs]
-    requests = [
-        *requests_for(table.data, []),
-        *requests_for(table.data, [table.words("test")[2:][: table.words("test")[0]]]),
-    ]
+    answers = table.sections[TEST_TAG]
+    block = np.frombuffer(answers, "<i4", KnownAnswer.unpack(answers).count, KnownAnswer.size())
+    requests = [*requests_for(table.data, []), *requests_for(table.data, [block])]
     requests += [
-        (Command.ROLLBACK, struct.pack("<II", table.data[6], table.crc)),
+        (Command.ROLLBACK, struct.pack("<II", KINDS[table.kind], table.crc)),
         (Command.HELLO, b""),
     ]
     frames = [

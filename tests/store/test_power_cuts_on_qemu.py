@@ -11,6 +11,7 @@ import sensorvet
 from sensorvet import DeviceError, PortOptions
 from sensorvet.device.emulators.firmware import cached_image
 from sensorvet.device.emulators.qemu import MACHINES
+from sensorvet.table.container import META_TAG, TEST_TAG
 from support import emulating, example, symbols
 
 SAVED_BYTES = 12 * 1024
@@ -56,7 +57,7 @@ def booted(*options):
 )
 def test_a_cut_leaves_the_old_table_or_the_new(qemu, table, routine, call, tmp_path, request):
     address = symbols(cached_image("nrf51"))
-    old = example("arma")[0].with_sections({"test": None, "meta": None})
+    old = example("arma")[0].with_sections({TEST_TAG: None, META_TAG: None})
     new = old.with_sections({"note": b"new"})
     steps = np.random.default_rng(list(request.node.name.encode())).integers(
         2 if routine == "erase" else 20, 25 if routine == "erase" else 500
