@@ -131,6 +131,20 @@ def test_the_store_moves_only_if_the_builder_asks(build):
     assert build.store_start() == 96 * KB
 
 
+def test_all_kinds_fit_with_no_sensor_and_no_legacy_methods(need, tmp_path):
+    """In a folder of its own, since CMake would keep the compiler's flags."""
+    need("cmake", "arm-none-eabi-gcc")
+    flags = "-DSV_NO_BIS_TAIL -DSV_NO_EIT_FIXED_NOISE -DSV_NO_PCA_LEAVE_OUT"
+    build = Build(tmp_path)(
+        "-DSENSORVET_KINDS=all",
+        "-DSENSORVET_SENSOR=none",
+        "-DCMAKE_BUILD_TYPE=MinSizeRel",
+        f"-DCMAKE_C_FLAGS_MINSIZEREL={flags}",
+    )
+    assert build.kinds() == list(KINDS)
+    assert build.store_start() == 48 * KB
+
+
 @pytest.mark.parametrize(
     ("option", "complaint"),
     [
