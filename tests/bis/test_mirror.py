@@ -1,6 +1,5 @@
 """What the shared tests of the mirror do not reach."""
 
-import re
 import subprocess
 import sys
 
@@ -13,7 +12,7 @@ from sensorvet.bis import words
 from sensorvet.bis.fit.schema import Tolerances
 from sensorvet.bis.simulation import GRID_HZ, Setup
 from sensorvet.twin import Kernel
-from support import ROOT, TISSUE, with_word
+from support import TISSUE, with_word
 
 Z = Setup(TISSUE, delay=2e-8).measure() * np.repeat([1, 1.05], 128)
 BLOCK = np.concatenate([[0, -3], GRID_HZ, Z.real * 1e3, Z.imag * 1e3]).round().astype("<i4")
@@ -61,14 +60,3 @@ def test_extreme_tolerances_give_the_same_words(micropython, tmp_path, builtin, 
             with_word(builtin, Tolerances.TAG, Tolerances.position(field), value)
         )
         assert_gives_the_c_result(micropython, tmp_path, table, "1M")
-
-
-def test_each_const_has_the_value_that_the_schema_gives_the_c():
-    """The small heaps above have no room to import these from the generated modules."""
-    headers = "".join(path.read_text() for path in (ROOT / "c_core").rglob("*.h"))
-    in_c = dict(re.findall(r"^#define SV_(?:BIS|FIT|TAIL)_(\w+) ([^/\n]+)", headers, re.M))
-    sources = "".join(path.read_text() for path in (PACKAGE_ROOT / "sensorvet/bis").rglob("*.py"))
-    consts = re.findall(r"^_(\w+) = const(\([^#\n]+)", sources, re.M)
-    assert len(consts) == sources.count("const(") > 0
-    for name, value in consts:
-        assert eval(value) == eval(in_c[name], {"INT32_C": int}), name

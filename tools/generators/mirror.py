@@ -181,26 +181,39 @@ def _imports(text: str) -> Iterator[str]:
         yield from ["TYPE_CHECKING = False", "if TYPE_CHECKING:", "    from typing import Any", ""]
 
 
-def _as_const(item: Item) -> Iterator[Assignment]:
+def _as_const(items: Iterable[Item]) -> list[Assignment]:
     """The compiler writes these values into the code, and keeps no variable for them."""
-    for each in _definitions(item):
-        if isinstance(each, Assignment):
-            yield Assignment(f"_{each.name}", f"const({each.value})", each.note)
+    return [
+        Assignment(f"_{each.name}", f"const({each.value})", each.note)
+        for item in items
+        for each in _definitions(item)
+        if isinstance(each, Assignment)
+    ]
+
+
+def _visible_consts(schema: Schema) -> list[Assignment]:
+    """Its own, and those of the files that it uses unless it has the same name itself."""
+    own = _as_const(schema.items.values())
+    names = {each.name for each in own}
+    inherited = [each for parent in schema.parents for each in _visible_consts(parent)]
+    return [each for each in inherited if each.name not in names] + own
 
 
 def passage(
     schema: Schema, names: Iterable[str], used: Container[str], used_in_file: Container[str]
 ) -> list[str]:
-    """A name that begins with an underscore asks for a private copy of the item."""
+    """A name that begins with an underscore asks for a private copy of the item; `_*`, of all."""
     lines = []
     for name in names:
-        item = schema.items[name.removeprefix("_")]
-        if name.startswith("_"):
-            lines += _lines(schema, _only(used_in_file, _as_const(item)))
-        elif isinstance(item, Record | Layout):
-            lines += _lines(schema, _only(used, _definitions(item)))
+        if name == "_*":
+            definitions = _only(used_in_file, _visible_consts(schema))
+        elif name.startswith("_"):
+            definitions = _only(used_in_file, _as_const([schema.items[name[1:]]]))
+        elif isinstance(schema.items[name], Record | Layout):
+            definitions = _only(used, _definitions(schema.items[name]))
         else:
-            lines += _lines(schema, _definitions(item))
+            definitions = list(_definitions(schema.items[name]))
+        lines += _lines(schema, definitions)
     return lines
 
 

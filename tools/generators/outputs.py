@@ -1,7 +1,7 @@
 """What every generated file and passage should hold."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
@@ -23,12 +23,13 @@ from generators.tree import (
 # comes from all the schemas, and so names none.
 PASSAGE = re.compile(
     r"^(?P<opening>(?P<indent> *)(?P<comment>/\*|#|<!--) Generated from schema"
-    r"(?:/(?P<schema>[\w/]+)\.toml)?:(?P<names>[\w ]+)(?:\*/|-->)?\n).*?"
+    r"(?:/(?P<schema>[\w/]+)\.toml)?:(?P<names>(?:_\*|[\w ])+)(?:\*/|-->)?\n).*?"
     r"^(?P<closing> *(?:/\*|#|<!--) End of generated text\.)",
     re.M | re.S,
 )
 # Also one that is written wrongly.
 ANY_OPENING = re.compile(r"^ *\S+ Generated from schema", re.M)
+CONST = re.compile(r"^(\w+) = const\(", re.M)
 
 
 def _joined(lines: Iterable[str], indent: str = "") -> str:
@@ -97,6 +98,9 @@ class _Generation:
             raise SchemaError(f"{path.relative_to(ROOT)}: no schema has {error}") from None
         if count != len(ANY_OPENING.findall(self.hand_written[path])):
             raise SchemaError(f"{path.relative_to(ROOT)}: a passage lacks its end, or its names")
+        for name, times in Counter(CONST.findall(text)).items():
+            if times > 1:
+                raise SchemaError(f"{path.relative_to(ROOT)}: {name} is defined twice")
         return text
 
     def _untaken(self, schema: Schema, language: Language) -> list[Item]:

@@ -16,19 +16,17 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-# Generated from schema/link.toml: _command _LONGEST_FRAME _LONGEST_RUN _REPLY_FLAG
+# Generated from schema/link.toml: _*
 _COMMIT = const(5)
 _START = const(6)
 _RESET = const(10)
 _ROLLBACK = const(11)
 _LONGEST_FRAME = const(524)  # PAYLOAD + 12
-_LONGEST_RUN = const(254)
+_FRAME_CRC_SIZE = const(4)
 _REPLY_FLAG = const(128)
-# End of generated text.
-# Generated from schema/link.toml: _frame_header _FRAME_CRC_SIZE
+_LONGEST_RUN = const(254)
 _FRAME_HEADER = const("<BbH")
 _FRAME_HEADER_SIZE = const(4)
-_FRAME_CRC_SIZE = const(4)
 # End of generated text.
 
 _CTRL_C = const(3)

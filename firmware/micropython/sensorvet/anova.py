@@ -8,11 +8,11 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-# Generated from schema/anova.toml: _ERROR_BITS _LSD_BITS _critical
-_ERROR_BITS = const(15)
-_LSD_BITS = const(16)
+# Generated from schema/anova.toml: _*
 _CRITICAL_F = const(0)
 _CRITICAL_T = const(1)
+_ERROR_BITS = const(15)
+_LSD_BITS = const(16)
 # End of generated text.
 
 

@@ -5,7 +5,7 @@ from sensorvet.arithmetic.fixed import clamp, exp2, signed
 from sensorvet.result import Result
 from sensorvet.status import FAULT, OK, UNKNOWN
 
-# Generated from schema/sensors.toml: SCORE_BITS SCORE_LIMIT HIGHEST_SCORE sensor_result
+# Generated from schema/sensors.toml: SCORE_BITS SCORE_LIMIT HIGHEST_SCORE sensor_result _*
 SCORE_BITS = 8
 SCORE_LIMIT = 256
 HIGHEST_SCORE = 1 << 20  # 2^(SCORE_BITS + SCORE_OCTAVES)
@@ -13,11 +13,9 @@ SENSOR_RESULT_WORDS = 39
 SENSOR_RESULT_FIELDS = "verdict reason label length worst bad f_ratio"
 SENSOR_RESULT_LABEL = 2
 SENSOR_RESULT_SCORES = 7
-# End of generated text.
-# Generated from schema/sensors.toml: _SCORE_OCTAVES
 _SCORE_OCTAVES = const(12)
 # End of generated text.
-# Generated from schema/curves.toml: _CURVE_BITS
+# Generated from schema/curves.toml: _*
 _CURVE_BITS = const(24)
 # End of generated text.
 

@@ -14,14 +14,12 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-# Generated from schema/table.toml: _MAGIC _FORMAT _CRC_SIZE _OPTIONAL_BIT _method
-_MAGIC = const(b"\x89SVT")
+# Generated from schema/table.toml: _*
+_PAPER = const(1)
 _FORMAT = const(1)
 _CRC_SIZE = const(4)
 _OPTIONAL_BIT = const(32)
-_PAPER = const(1)
-# End of generated text.
-# Generated from schema/table.toml: _header _section_header _labels _sensors
+_MAGIC = const(b"\x89SVT")
 _HEADER = const("<4sHBBI")
 _HEADER_SIZE = const(12)
 _SECTION_HEADER = const("<4sI")

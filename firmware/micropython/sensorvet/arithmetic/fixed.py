@@ -10,7 +10,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-# Generated from schema/curves.toml: _CURVE_BITS _CURVE_STEP_BITS _CURVE_FRACTION_BITS
+# Generated from schema/curves.toml: _*
 _CURVE_BITS = const(24)
 _CURVE_STEP_BITS = const(7)
 _CURVE_FRACTION_BITS = const(14)

@@ -9,18 +9,14 @@ from sensorvet.arithmetic.fixed import bit_length
 from sensorvet.status import Error, require
 from sensorvet.table import Table
 
-# Generated from schema/vectors.toml: NARROW_BITS _MAX_NARROW_BITS _PRODUCT_BITS _PRODUCT_SHIFT
+# Generated from schema/vectors.toml: NARROW_BITS _*
 NARROW_BITS = 11
-_MAX_NARROW_BITS = const(14)
 _PRODUCT_BITS = const(30)
 _PRODUCT_SHIFT = const(7)
-# End of generated text.
-# Generated from schema/vectors.toml: _ROW_MULTIPLE _MAX_MATRIX_ROWS _MAX_MATRIX_EXPONENT
+_MAX_NARROW_BITS = const(14)
 _ROW_MULTIPLE = const(4)
 _MAX_MATRIX_ROWS = const(1 << 10)
 _MAX_MATRIX_EXPONENT = const(30)
-# End of generated text.
-# Generated from schema/vectors.toml: _matrix_header
 _MATRIX_HEADER = const("<iii")
 _MATRIX_HEADER_SIZE = const(12)
 # End of generated text.

@@ -13,20 +13,19 @@ if TYPE_CHECKING:
 
     from sensorvet.arithmetic.matrix import Matrix
 
-# Generated from schema/vectors.toml: WIDE_LIMIT _WIDE_BITS _NARROW_BITS _PRODUCT_SHIFT
+# Generated from schema/vectors.toml: WIDE_LIMIT _*
 WIDE_LIMIT = 1 << 23  # 2^WIDE_BITS
 _WIDE_BITS = const(23)
-_NARROW_BITS = const(11)
 _PRODUCT_SHIFT = const(7)
-# End of generated text.
-# Generated from schema/vectors.toml: _VANISHING_SHIFT
+_NARROW_BITS = const(11)
 _VANISHING_SHIFT = const(25)
 # End of generated text.
 
-# For `changes`, as in c_core/src/eit/baseline.c: the fraction bits of a baseline, and the shift
-# after a gain.
-BASELINE_BITS = const(6)
-_GAIN_SHIFT = const(7)
+# For `changes`, which is as in c_core/src/eit/baseline.c.
+# Generated from schema/eit.toml: _VOLTAGE_BITS _GAIN_SHIFT
+_VOLTAGE_BITS = const(6)
+_GAIN_SHIFT = const(7)  # SIZE_BITS - 1 + WEIGHT_BITS - CHANGE_BITS
+# End of generated text.
 
 
 class Vectors:
@@ -60,7 +59,7 @@ class Vectors:
         baseline, shifts, gains = scaling
         for i in range(len(out)):
             change, size, shift = (
-                (frame[i] << BASELINE_BITS) - (since[i] << bits),
+                (frame[i] << _VOLTAGE_BITS) - (since[i] << bits),
                 baseline[i],
                 shifts[i],
             )

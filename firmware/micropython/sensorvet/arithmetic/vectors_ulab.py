@@ -19,11 +19,14 @@ if TYPE_CHECKING:
 
     from sensorvet.arithmetic.matrix import Matrix
 
-# Generated from schema/vectors.toml: _WIDE_BITS _NARROW_BITS _ENERGY_TERMS _VANISHING_SHIFT
+# Generated from schema/vectors.toml: _*
 _WIDE_BITS = const(23)
 _NARROW_BITS = const(11)
 _ENERGY_TERMS = const(256)
 _VANISHING_SHIFT = const(25)
+# End of generated text.
+# Generated from schema/eit.toml: _VOLTAGE_BITS
+_VOLTAGE_BITS = const(6)
 # End of generated text.
 
 WIDE_LIMIT = float(vectors.WIDE_LIMIT)
@@ -110,7 +113,7 @@ class Vectors(vectors.Vectors):
     ) -> None:
         factors, lowest, highest, gains = scaling
         (high, low), (old_high, old_low) = _halves(frame), _halves(since)
-        one, up = 1 << vectors.BASELINE_BITS, 1 << bits
+        one, up = 1 << _VOLTAGE_BITS, 1 << bits
         changes = _shifted(high * one - old_high * up, low * one - old_low * up, factors)
         high, low = _split(np.minimum(np.maximum(changes, lowest), highest))
         out[:] = _join(high * gains, low * gains)

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     ptr8: Any
     ptr32: Any
 
-# Generated from schema/vectors.toml: _PRODUCT_SHIFT
+# Generated from schema/vectors.toml: _*
 _PRODUCT_SHIFT = const(7)
 # End of generated text.
 

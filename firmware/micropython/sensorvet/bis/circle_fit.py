@@ -16,11 +16,12 @@ from sensorvet.arithmetic.lookup import ATAN
 from sensorvet.bis.plane import Plane
 from sensorvet.bis.sweep import Sweep, clamp_bits
 
-# As in schema/bis.toml. A const takes no RAM.
+# Generated from schema/bis.toml: _*
 _CIRCLE_LEVEL_RATIO = const(16)
 _CIRCLE_LOWEST_ALPHA = const(1 << 21)  # 0.125 in Q24
 _CIRCLE_HIGHEST_ALPHA = const(25165824)  # 1.5 in Q24
 _CIRCLE_FC_REACH = const(100663296)  # 6 in Q24
+# End of generated text.
 
 
 def atan2(y: int, x: int) -> int:

@@ -3,8 +3,9 @@
 from micropython import const
 from sensorvet.arithmetic.fixed import bit_length, long_ratio, scale
 
-# As in schema/bis.toml. A const takes no RAM.
+# Generated from schema/bis.toml: _*
 _COLLINEAR_BITS = const(16)
+# End of generated text.
 
 
 class Plane:

@@ -10,12 +10,13 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-# As in schema/bis.toml. A const takes no RAM.
+# Generated from schema/bis.toml: _*
 _SHORTEST_RAIL = const(3)
 _RAIL_FLATNESS_BITS = const(13)
 _COARSEST_STEP = const(1 << 21)
 _RAIL_REACH_DIVISOR = const(12)
 _RAIL_EXIT_RATIO = const(24)
+# End of generated text.
 
 
 def _has_rail(

@@ -13,10 +13,11 @@ if TYPE_CHECKING:
 
     from sensorvet.bis.sweep import Sweep
 
-# As in schema/bis.toml. A const takes no RAM.
+# Generated from schema/bis.toml: _*
 _OPEN_RATIO = const(8)
 _COIL_RATIO = const(8)
 _CAPACITIVE_RATIO = const(64)
+# End of generated text.
 
 
 def _follow(sweep: "Sweep", at: "Callable[[int], int]") -> "tuple[int, int, int]":

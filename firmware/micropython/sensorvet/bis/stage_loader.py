@@ -13,10 +13,11 @@ if TYPE_CHECKING:
 
     from sensorvet.table import Table
 
-# As in schema/bis.toml. A const takes no RAM.
+# Generated from schema/bis.toml: _*
 _FEATURES = const(31)
 _SCORES = const(16)
 _SCORE_LIMIT = const(1 << 30)
+# End of generated text.
 
 
 def load_stages(table: "Table") -> "tuple[Any, int]":

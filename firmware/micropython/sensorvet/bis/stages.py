@@ -9,9 +9,10 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-# As in schema/bis.toml. A const takes no RAM.
+# Generated from schema/bis.toml: _*
 _WEIGHT_BITS = const(16)
 _SCORE_BITS = const(14)
+# End of generated text.
 
 
 def parts_of(stages: "Any", start: int) -> "tuple[Any, range]":

@@ -9,13 +9,14 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-# As in schema/bis.toml. A const takes no RAM.
+# Generated from schema/bis.toml: _*
 _MIN_POINTS = const(16)
 _MAX_POINTS = const(1 << 10)
 _MAX_EXPONENT = const(12)
 _LOG2_OF_TEN = const(55732705)  # 3.321928094887362 in Q24
 _SAMPLED_POINTS = const(64)
 _AT_TOP = const(1 << 14)  # 0.0009765625 in Q24
+# End of generated text.
 
 
 def power(r: int, x: int) -> int:

@@ -11,12 +11,12 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-# Generated from schema/table.toml: _auth _signature _CRC_SIZE _MAC_SIZE
-_AUTH_TAG = const(b"auth")
-_SIGNATURE = const("<I32s")
-_SIGNATURE_SIZE = const(36)
+# Generated from schema/table.toml: _*
 _CRC_SIZE = const(4)
 _MAC_SIZE = const(32)
+_SIGNATURE = const("<I32s")
+_SIGNATURE_SIZE = const(36)
+_AUTH_TAG = const(b"auth")
 # End of generated text.
 
 _BLOCK_SIZE = const(64)

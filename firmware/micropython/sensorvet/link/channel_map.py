@@ -18,11 +18,17 @@ _SENSORS_TAG = const(b"sens")
 # End of generated text.
 
 # What the map must know of two kinds, whose own modules need not be installed.
-_RING_TAG = const(b"RING")
-_RING_FRAME_WIDTH = const(2)
+# Generated from schema/eit.toml: _shape _reference
+_SHAPE_TAG = const(b"RING")
+_WIDTH = const(2)
 _REFERENCE_TAG = const(b"REFR")
-_ECG_TAG = const(b"ECGP")
-_ABSENT = MISSING + 2
+# End of generated text.
+# Generated from schema/channels.toml: _ABSENT
+_ABSENT = const(-2147483646)  # -2^31 + 2
+# End of generated text.
+# Generated from schema/channels/ecg.toml: _settings
+_SETTINGS_TAG = const(b"ECGP")
+# End of generated text.
 
 # Of an ASCII letter.
 _CASE_BIT = const(0x20)
@@ -98,7 +104,7 @@ class ChannelMap:
             # A sweep's begins with the exponents of its frequencies and impedances.
             header = [channels[0][2], channels[1][2]]
         elif kind == "eit":
-            at = table.section(_RING_TAG)[0] + 4 * _RING_FRAME_WIDTH
+            at = table.section(_SHAPE_TAG)[0] + 4 * _WIDTH
             require(struct.unpack_from("<i", table.data, at)[0] == width, Error.INPUT)
             # Without a calibrated reference, any scale will do.
             self._shifts = [shift(0, 0) if table.has(_REFERENCE_TAG) else 0]
@@ -112,8 +118,8 @@ class ChannelMap:
             self._shifts = [shift(n, max(channel, 0)) for n, channel in enumerate(self._sources)]
         self._start = len(header)
         self.block = zeros(self._start + len(self._sources))
-        # An ECG table judges whichever leads there are.
-        absent = _ABSENT if table.has(_ECG_TAG) else MISSING
+        # An ECG table, which has these settings, judges whichever leads there are.
+        absent = _ABSENT if table.has(_SETTINGS_TAG) else MISSING
         for at in range(len(self.block)):
             self.block[at] = header[at] if at < len(header) else absent
 

@@ -16,7 +16,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-# Generated from schema/link.toml: PAYLOAD _command _LINK_VERSION _TAKES_REPLY_LIMIT _NO_KIND
+# Generated from schema/link.toml: PAYLOAD _*
 PAYLOAD = 512
 _HELLO = const(1)
 _LIST = const(2)
@@ -38,22 +38,20 @@ _TABLE = const(17)
 _LINK_VERSION = const(1)
 _TAKES_REPLY_LIMIT = const(1)
 _NO_KIND = const(0)
-# End of generated text.
-# Generated from schema/link.toml: _hello_reply _list_entry _store_reply _erase _erase_order
 _HELLO_REPLY = const("<IIIIIIIII")
 _LIST_ENTRY = const("<IiIIIIII")
 _STORE_REPLY = const("<III")
-_ERASE_TAG = const(b"ERAS")
 _ERASE_ORDER = const("<III")
 _ERASE_ORDER_SIZE = const(12)
+_ERASE_TAG = const(b"ERAS")
 # End of generated text.
-# Generated from schema/table.toml: _FORMAT _test _known_answer
+# Generated from schema/table.toml: _*
 _FORMAT = const(1)
-_TEST_TAG = const(b"test")
 _KNOWN_ANSWER = const("<II")
 _KNOWN_ANSWER_SIZE = const(8)
+_TEST_TAG = const(b"test")
 # End of generated text.
-# Generated from schema/store.toml: _STORE_KINDS
+# Generated from schema/store.toml: _*
 _STORE_KINDS = const(8)
 # End of generated text.
 

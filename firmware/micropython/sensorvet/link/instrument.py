@@ -15,20 +15,18 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-# Generated from schema/link.toml: _command _LONGEST_TEXT
+# Generated from schema/link.toml: _*
 _SENSOR = const(14)
 _SAMPLES = const(15)
 _TABLE = const(17)
 _LONGEST_TEXT = const(63)
 # End of generated text.
-# Generated from schema/instrument.toml: _sensor_reply _read_request _results_reply
+# Generated from schema/instrument.toml: _*
+_LOGGED_WORDS_MODULUS = const(1 << 12)
 _SENSOR_REPLY = const("<IIIIIi")
 _READ_REQUEST = const("<III")
 _READ_REQUEST_SIZE = const(12)
 _RESULTS_REPLY = const("<IIiII")
-# End of generated text.
-# Generated from schema/instrument.toml: _LOGGED_WORDS_MODULUS
-_LOGGED_WORDS_MODULUS = const(1 << 12)
 # End of generated text.
 
 # The link's counts wrap at 2^32.

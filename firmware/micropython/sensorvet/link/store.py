@@ -14,15 +14,15 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-# Generated from schema/store.toml: _STORE_KINDS _STORE_EVERY_KIND _FIRST_GENERATION
+# Generated from schema/store.toml: _*
 _STORE_KINDS = const(8)
 _STORE_EVERY_KIND = const(0)
 _FIRST_GENERATION = const(1)
 # End of generated text.
-# Generated from schema/table.toml: _header _CRC_SIZE
+# Generated from schema/table.toml: _*
+_CRC_SIZE = const(4)
 _HEADER = const("<4sHBBI")
 _HEADER_SIZE = const(12)
-_CRC_SIZE = const(4)
 # End of generated text.
 
 # A slot: the numbers of its live and its previous file, 0 for none, and the highest version.

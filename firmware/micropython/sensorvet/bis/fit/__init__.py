@@ -35,11 +35,11 @@ if TYPE_CHECKING:
     from sensorvet.bis.sweep import Sweep
     from sensorvet.table import Table
 
-# As in schema/bis.toml. A const takes no RAM.
+# Generated from schema/bis/fit.toml: _*
 _LARGEST_SHORTFALL = const(1 << 21)  # 0.125 in Q24
-# As in schema/bis/fit.toml. A const takes no RAM.
 _CELL_RESIDUAL = const(1 << 11)  # 0.0625 in Q15
 _CELL_RATIO = const(4)
+# End of generated text.
 
 
 class GradedResult(Result):

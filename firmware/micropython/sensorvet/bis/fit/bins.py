@@ -5,9 +5,10 @@ from sensorvet.bis.fit import schema as fit
 from sensorvet.bis.fit.model import LOG2_HZ, R, X
 from sensorvet.bis.sweep import Sweep
 
-# As in schema/bis/fit.toml. A const takes no RAM.
+# Generated from schema/bis/fit.toml: _*
 _MOST_BINS = const(24)
 _VALLEY_BITS = const(6)
+# End of generated text.
 
 
 def bins_of(sweep: Sweep) -> "list[list[int]]":

@@ -13,8 +13,9 @@ if TYPE_CHECKING:
     from sensorvet.bis.fit.model import Model
     from sensorvet.bis.sweep import Sweep
 
-# As in schema/bis/fit.toml. A const takes no RAM.
+# Generated from schema/bis/fit.toml: _*
 _LOG2_RADIANS_PER_HZ_PS = const(-624307739)  # -37.21164100917603 in Q24
+# End of generated text.
 
 
 def fit_with_delay(

@@ -12,12 +12,13 @@ if TYPE_CHECKING:
     from sensorvet.bis.fit.model import Model
     from sensorvet.bis.sweep import Sweep
 
-# As in schema/bis/fit.toml. A const takes no RAM.
+# Generated from schema/bis/fit.toml: _*
 _JUMP_SIGMAS = const(8)
 _NOISE_SIGMAS = const(3)
 _ALLOWANCE_DIVISOR = const(32)
 _ALLOWED_PHASE = const(3145728)  # 0.1875 in Q24
 _BIASED_PHASE = const(1 << 22)  # 0.25 in Q24
+# End of generated text.
 
 
 def _fault(left: Residuals, phase: int, tolerances: "Any") -> "tuple[int, int]":

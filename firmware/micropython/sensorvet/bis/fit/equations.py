@@ -5,8 +5,9 @@ from sensorvet.arithmetic.fixed import bit_length, clamp
 from sensorvet.bis.fit import schema as fit
 from sensorvet.status import SATURATED
 
-# As in schema/bis/fit.toml. A const takes no RAM.
+# Generated from schema/bis/fit.toml: _*
 _RIDGE = const(64)  # 3.814697265625e-06 in Q24
+# End of generated text.
 
 COLUMNS = fit.PARAMETERS + 1
 

@@ -7,7 +7,7 @@ from sensorvet.bis.fit import schema as fit
 from sensorvet.bis.fit.equations import COLUMNS, add_bin, cleared, solve
 from sensorvet.bis.fit.model import LOG2_HZ, Model, R, X
 
-# As in schema/bis/fit.toml. A const takes no RAM.
+# Generated from schema/bis/fit.toml: _*
 _POLARISED_OCTAVES = const(1 << 25)  # 2 in Q24
 _MOST_STEPS = const(8)
 _COARSE_STEPS = const(2)
@@ -23,6 +23,7 @@ _HIGHEST_FC = const(1 << 26)  # 4 in Q24
 _DELAY_SIGMAS = const(8)
 _TYPICAL_BINS = const(20)
 _LOG2_E = const(1477)  # 1.4426950408889634 in Q10
+# End of generated text.
 
 # The column after the derivatives. It is Q14 and they are Q12, so steps come out as Q26.
 RESIDUAL = fit.PARAMETERS

@@ -10,13 +10,14 @@ if TYPE_CHECKING:
 
     from sensorvet.bis.fit.model import Model
 
-# As in schema/bis/fit.toml. A const takes no RAM.
+# Generated from schema/bis/fit.toml: _*
 _SPREAD_RATIO = const(32)
 _FC_ABOVE_TOP = const(1 << 24)  # 1 in Q24
 _FC_BELOW_FIRST = const(1 << 25)  # 2 in Q24
 _SHUNTED_ALPHA = const(30720)  # 0.9375 in Q15
 _SHUNTED_RATIO = const(4)
 _SHUNTED_OCTAVES = const(1 << 25)  # 2 in Q24
+# End of generated text.
 
 
 def is_shunted_resistor(model: "Model") -> bool:

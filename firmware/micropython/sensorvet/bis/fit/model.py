@@ -8,7 +8,7 @@ from sensorvet.arithmetic.fixed import bit_length, exp2
 from sensorvet.bis.fit import schema as fit
 from sensorvet.bis.sweep import clamp_bits
 
-# As in schema/bis/fit.toml. A const takes no RAM.
+# Generated from schema/bis/fit.toml: _*
 _RESIDUAL_BITS = const(13)
 _RIGHT_ANGLE = const(51472)  # 1.5707963267948966 in Q15
 _LN_2 = const(22713)  # 0.6931471805599453 in Q15
@@ -20,6 +20,7 @@ _WIDE_OFFSET = const(32400)  # 0.98877 in Q15
 _WIDE_SLOPE = const(51)  # 0.199 in Q8
 _NARROW_OFFSET = const(46261)  # 1.411764705882353 in Q15
 _NARROW_SLOPE = const(241)  # 0.47058823529411764 in Q9
+# End of generated text.
 
 ONE = 1 << 15
 HALF = 1 << 14

@@ -5,8 +5,9 @@ from sensorvet.arithmetic.fixed import long_ratio, ratio, sqrt
 from sensorvet.bis.fit.model import Model, magnitude
 from sensorvet.bis.sweep import Sweep
 
-# As in schema/bis/fit.toml. A const takes no RAM.
+# Generated from schema/bis/fit.toml: _*
 _BEND_SIGMAS = const(3)
+# End of generated text.
 
 
 class Residuals:

@@ -12,11 +12,11 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-# As in schema/bis.toml. A const takes no RAM.
+# Generated from schema/bis/fit.toml: _*
 _TAIL_REACH = const(20971520)  # 1.25 in Q24
 _FARTHEST_POINT = const(1 << 26)  # 4 in Q24
-# As in schema/bis/fit.toml. A const takes no RAM.
 _SLOPE_ERROR_BITS = const(6)
+# End of generated text.
 
 
 def tail_features(sweep: Sweep, bins: "list[list[int]]", model: Model, words: "Any") -> bool:

@@ -22,11 +22,11 @@ if TYPE_CHECKING:
     from sensorvet.bis.sweep import Sweep
     from sensorvet.table import Table
 
-# As in schema/bis.toml. A const takes no RAM.
+# Generated from schema/bis/legacy/tail.toml: _*
 _LARGEST_SHORTFALL = const(1 << 21)  # 0.125 in Q24
-# As in schema/bis/legacy/tail.toml. A const takes no RAM.
 _NARROWEST_SWEEP = const(83886080)  # 5 in Q24
 _LEAST_RINF_BITS = const(6)
+# End of generated text.
 
 
 def _misfit(sweep: "Sweep", arc: Arc) -> int:

@@ -11,11 +11,11 @@ if TYPE_CHECKING:
 
     from sensorvet.bis.sweep import Sweep
 
-# As in schema/bis.toml. A const takes no RAM.
+# Generated from schema/bis/legacy/tail.toml: _*
 _TAIL_REACH = const(20971520)  # 1.25 in Q24
 _FARTHEST_POINT = const(1 << 26)  # 4 in Q24
-# As in schema/bis/legacy/tail.toml. A const takes no RAM.
 _MIDDLE_REACH = const(25165824)  # 1.5 in Q24
+# End of generated text.
 
 
 def feature_ratio(numerator: int, denominator: int) -> int:
