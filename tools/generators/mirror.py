@@ -8,6 +8,7 @@ from textwrap import wrap
 from generators.schema import (
     Constant,
     Enum,
+    Field,
     Item,
     Layout,
     Magic,
@@ -26,6 +27,12 @@ class Assignment:
     name: str
     value: int | str
     note: str = ""
+
+    def as_const(self) -> "Assignment":
+        """The compiler writes its value into the code, and keeps no variable for it."""
+        value = str(self.value)
+        in_brackets = value if value.startswith("(") else f"({value})"
+        return Assignment(f"_{self.name}", f"const{in_brackets}", self.note)
 
     @property
     def lines(self) -> list[str]:
@@ -52,7 +59,7 @@ def _words_in_a_string(name: str, words: Iterable[str], prefix: str = "") -> Ass
     """One string takes far less RAM than a tuple of them."""
     text = " ".join(words)
     on_one_line = Assignment(name, f'{prefix}"{text}"')
-    if len(on_one_line.lines[0]) <= WIDTH:
+    if len(on_one_line.as_const().lines[0]) <= WIDTH:
         return on_one_line
     pieces = wrap(text, WIDTH - 2 * len(INDENT), drop_whitespace=False)
     lines = "".join(f'{INDENT}{prefix}"{piece}"\n' for piece in pieces)
@@ -94,6 +101,10 @@ def _loader(section: Record) -> Function:
     return Function(name, [f'def {name}({parameters}) -> "Any":', *(INDENT + x for x in body)])
 
 
+def _names_up_to_an_array(fields: Iterable[Field]) -> list[str]:
+    return [field.name for field in takewhile(lambda field: not field.count, fields)]
+
+
 def _record(record: Record) -> Iterator[Definition]:
     upper, fields, prefix = record.name.upper(), list(record.flattened()), record.prefix
     if record.tag:
@@ -102,9 +113,10 @@ def _record(record: Record) -> Iterator[Definition]:
         yield Assignment(f"{upper}_WORDS", record.words)
     if record.is_result:
         prefix = prefix or upper
-        # For `Result`, which has the words before the first array as attributes.
-        single_words = takewhile(lambda field: not field.count, fields)
-        yield _words_in_a_string(f"{upper}_FIELDS", (field.name for field in single_words))
+        # A result's attributes: the words before its first array, and those after its last.
+        yield _words_in_a_string(f"{upper}_FIELDS", _names_up_to_an_array(fields))
+        last = _names_up_to_an_array(reversed(fields))
+        yield _words_in_a_string(f"{upper}_LAST_FIELDS", reversed(last))
     for field in fields:
         name = f"{prefix}_{field.name}" if prefix else field.name
         yield Assignment(name.upper(), field.position)
@@ -181,19 +193,14 @@ def _imports(text: str) -> Iterator[str]:
         yield from ["TYPE_CHECKING = False", "if TYPE_CHECKING:", "    from typing import Any", ""]
 
 
-def _as_const(items: Iterable[Item]) -> list[Assignment]:
-    """The compiler writes these values into the code, and keeps no variable for them."""
-    return [
-        Assignment(f"_{each.name}", f"const({each.value})", each.note)
-        for item in items
-        for each in _definitions(item)
-        if isinstance(each, Assignment)
-    ]
+def _consts(items: Iterable[Item]) -> list[Assignment]:
+    definitions = (each for item in items for each in _definitions(item))
+    return [each.as_const() for each in definitions if isinstance(each, Assignment)]
 
 
 def _visible_consts(schema: Schema) -> list[Assignment]:
     """Its own, and those of the files that it uses unless it has the same name itself."""
-    own = _as_const(schema.items.values())
+    own = _consts(schema.items.values())
     names = {each.name for each in own}
     inherited = [each for parent in schema.parents for each in _visible_consts(parent)]
     return [each for each in inherited if each.name not in names] + own
@@ -208,7 +215,7 @@ def passage(
         if name == "_*":
             definitions = _only(used_in_file, _visible_consts(schema))
         elif name.startswith("_"):
-            definitions = _only(used_in_file, _as_const([schema.items[name[1:]]]))
+            definitions = _only(used_in_file, _consts([schema.items[name[1:]]]))
         elif isinstance(schema.items[name], Record | Layout):
             definitions = _only(used, _definitions(schema.items[name]))
         else:

@@ -1,9 +1,10 @@
 """One channel against its own prediction, as c_core/src/arma."""
 
+from micropython import const
 from sensorvet.arithmetic.fixed import clamp, long_ratio, ratio, sqrt
-from sensorvet.arma import schema
 from sensorvet.arma.cycle import Cycle
 from sensorvet.arma.predictor import Predictor
+from sensorvet.arma.schema import TAGS, load_parameters, method_of
 from sensorvet.modules import load
 from sensorvet.result import Result
 from sensorvet.status import MISSING
@@ -14,27 +15,69 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_WARNING_BAND, _STOP_BAND = schema.BANDS + 1, schema.BANDS + 2
+# Generated from schema/arma.toml: _*
+_KIND = const(4)
+_GOOD = const(0)
+_WARNING = const(2)
+_STOP = const(3)
+_SPIKE = const(1)
+_NOISE = const(2)
+_STUCK = const(8)
+_RANGE = const(16)
+_MISSING = const(32)
+_HELD = const(128)
+_MIN_SEGMENT = const(16)
+_MAX_SEGMENT = const(1 << 20)
+_STOP_CAUSES = const(56)  # STUCK | RANGE | MISSING
+_SAMPLE_BITS = const(15)
+_SAMPLE_LIMIT = const(1 << 14)  # 2^(SAMPLE_BITS - 1)
+_BATCH = const(32)
+_MAX_DURATION = const(1 << 28)
+_PEAK_BITS = const(8)
+_ERROR_BITS = const(16)
+_RMS_BITS = const(8)
+_SPIKE_DELAY = const(2)
+_LOWEST = const(0)
+_RANGE_BITS = const(1)
+_FRACTION_BITS = const(2)
+_SEGMENT = const(3)
+_PEAK = const(4)
+_BANDS = const(5)
+_OUTLIER = const(8)
+_SETTLING = const(9)
+_NOISE_CAP = const(10)
+_NOISE_SHIFT = const(11)
+_NOISE_LIMIT = const(12)
+_SPIKE_LIMITS = const(13)
+_STUCK_LIMITS = const(15)
+_THRESHOLDS = const(17)
+_RESULT_WORDS = const(10)
+_RESULT_FIELDS = const(
+    "verdict label causes length max_error max_error_at rms_error alarms strides stride_samples"
+)
+# End of generated text.
+
+_WARNING_BAND, _STOP_BAND = _BANDS + 1, _BANDS + 2
 
 
 def _level_of(causes: int) -> int:
-    if causes & schema.STOP_CAUSES:
-        return schema.STOP
-    return schema.WARNING if causes else schema.GOOD
+    if causes & _STOP_CAUSES:
+        return _STOP
+    return _WARNING if causes else _GOOD
 
 
 class Detector(Stream):
     def __init__(self, table: Table) -> None:
-        table.expect(schema.KIND, schema.TAGS)
-        self._words = words = schema.load_parameters(table)
+        table.expect(_KIND, TAGS)
+        self._words = words = load_parameters(table)
         self._adaptation = None
-        if schema.method_of(table) == "adaptive":
+        if method_of(table) == "adaptive":
             self._adaptation = load("arma.adaptive").Adaptation(table, words)
             self._words = self._adaptation.words
-        self._predictor = Predictor(table, words[schema.FRACTION_BITS])
-        self.windows = schema.MIN_SEGMENT, schema.MAX_SEGMENT, words[schema.SEGMENT]
+        self._predictor = Predictor(table, words[_FRACTION_BITS])
+        self.windows = _MIN_SEGMENT, _MAX_SEGMENT, words[_SEGMENT]
         self.set_window(0)
-        self.result = Result(schema.RESULT_FIELDS, schema.RESULT_WORDS)
+        self.result = Result(_RESULT_FIELDS, _RESULT_WORDS)
         self.reset()
 
     def reset(self) -> None:
@@ -53,57 +96,57 @@ class Detector(Stream):
         self._causes = self._alarms = self._cycle.strides = self._cycle.stride_samples = 0
 
     def _sample_of(self, reading: int, step: int) -> int:
-        above, bits = reading - self._words[schema.LOWEST], self._words[schema.RANGE_BITS]
+        above, bits = reading - self._words[_LOWEST], self._words[_RANGE_BITS]
         if 0 <= above < 1 << bits:
-            excess = bits - schema.SAMPLE_BITS
-            return int(above >> excess if excess > 0 else above << -excess) - schema.SAMPLE_LIMIT
+            excess = bits - _SAMPLE_BITS
+            return int(above >> excess if excess > 0 else above << -excess) - _SAMPLE_LIMIT
         if reading != MISSING:
-            self._causes |= schema.RANGE
-            return -schema.SAMPLE_LIMIT if above < 0 else schema.SAMPLE_LIMIT - 1
-        self._causes |= schema.MISSING
+            self._causes |= _RANGE
+            return -_SAMPLE_LIMIT if above < 0 else _SAMPLE_LIMIT - 1
+        self._causes |= _MISSING
         self._previous = 0
         return int(self._predictor.samples[step - 1])
 
     def _restart(self, step: int, sample: int) -> None:
         self._predictor.restart(step, sample)
-        self._settling, self._spike_due = self._words[schema.SETTLING], 0
+        self._settling, self._spike_due = self._words[_SETTLING], 0
         self._running, self._after_outlier = True, False
 
     def _score(self, step: int, sample: int, error: int) -> None:
         words, size, predictor = self._words, abs(error), self._predictor
         self._squares += size * size
-        self._batch_noise += min(size, words[schema.NOISE_CAP])
+        self._batch_noise += min(size, words[_NOISE_CAP])
         if size >= words[_WARNING_BAND]:
             self._alarms += 1
         if size > self._largest:
             self._largest, self._largest_at = size, self._length
         if self._spike_due:
             self._spike_due -= 1
-            limit = words[schema.SPIKE_LIMITS + self._near_impact]
-            if not self._spike_due and predictor.spike_height(step - schema.SPIKE_DELAY) > limit:
-                self._causes |= schema.SPIKE
-        elif size > words[schema.SPIKE_LIMITS] // 2:
+            limit = words[_SPIKE_LIMITS + self._near_impact]
+            if not self._spike_due and predictor.spike_height(step - _SPIKE_DELAY) > limit:
+                self._causes |= _SPIKE
+        elif size > words[_SPIKE_LIMITS] // 2:
             self._near_impact = self._cycle.near_impact(self._at)
-            self._spike_due = schema.SPIKE_DELAY
+            self._spike_due = _SPIKE_DELAY
         adaptation = self._adaptation
         if adaptation and size > adaptation.held_limit and predictor.follows_repeats(step):
-            self._causes |= schema.HELD
-        if size < words[schema.OUTLIER]:
+            self._causes |= _HELD
+        if size < words[_OUTLIER]:
             self._after_outlier = False
         elif self._after_outlier:
             self._restart(step, sample)
         else:
-            predictor.samples[step] = clamp(sample - error, schema.SAMPLE_LIMIT)
+            predictor.samples[step] = clamp(sample - error, _SAMPLE_LIMIT)
             predictor.errors[step] = 0
             self._after_outlier = True
 
     def _end_batch(self) -> None:
-        self._noise += (self._batch_noise - self._noise) >> self._words[schema.NOISE_SHIFT]
-        if self._noise > self._words[schema.NOISE_LIMIT]:
-            self._causes |= schema.NOISE
+        self._noise += (self._batch_noise - self._noise) >> self._words[_NOISE_SHIFT]
+        if self._noise > self._words[_NOISE_LIMIT]:
+            self._causes |= _NOISE
         self._batch_noise = self._at = 0
-        self._cycle.age = min(self._cycle.age + schema.BATCH, schema.MAX_DURATION)
-        self._repeats = min(self._repeats, schema.MAX_DURATION)
+        self._cycle.age = min(self._cycle.age + _BATCH, _MAX_DURATION)
+        self._repeats = min(self._repeats, _MAX_DURATION)
         self._predictor.end_batch()
         if self._adaptation:
             samples = self._predictor.samples
@@ -116,9 +159,9 @@ class Detector(Stream):
         sample = self._sample_of(reading, step)
         self._repeats = self._repeats + 1 if reading == self._previous else 0
         self._previous = reading
-        if self._repeats > words[schema.STUCK_LIMITS + high]:
-            self._causes |= schema.STUCK
-        error = clamp(sample - predictor.predict(step), schema.SAMPLE_LIMIT)
+        if self._repeats > words[_STUCK_LIMITS + high]:
+            self._causes |= _STUCK
+        error = clamp(sample - predictor.predict(step), _SAMPLE_LIMIT)
         predictor.samples[step], predictor.errors[step] = sample, error
         if reading == MISSING:
             predictor.errors[step], self._running = 0, False
@@ -131,11 +174,11 @@ class Detector(Stream):
         else:
             self._score(step, sample, error)
         sample = predictor.samples[step]
-        if (-sample if high else sample) > words[schema.THRESHOLDS + high]:
+        if (-sample if high else sample) > words[_THRESHOLDS + high]:
             self._causes |= self._cycle.cross_threshold(self._at)
         self._length += 1
         self._at += 1
-        if self._at == schema.BATCH:
+        if self._at == _BATCH:
             self._end_batch()
         return self.flush() if self._length >= self.window else None
 
@@ -145,19 +188,19 @@ class Detector(Stream):
     def flush(self) -> "Result | None":
         if not self._length:
             return None
-        peak, causes = self._words[schema.PEAK], self._causes | self._cycle.overdue(self._at)
-        band = sum(self._largest >= edge for edge in self._words[schema.BANDS : _STOP_BAND + 1])
+        peak, causes = self._words[_PEAK], self._causes | self._cycle.overdue(self._at)
+        band = sum(self._largest >= edge for edge in self._words[_BANDS : _STOP_BAND + 1])
         label = max(band, _level_of(causes))
-        to_peaks = schema.ERROR_BITS + schema.PEAK_BITS
-        rms = sqrt(long_ratio(self._squares, self._length, 2 * schema.RMS_BITS))
+        to_peaks = _ERROR_BITS + _PEAK_BITS
+        rms = sqrt(long_ratio(self._squares, self._length, 2 * _RMS_BITS))
         self.result.set(
-            label >= schema.WARNING,
+            label >= _WARNING,
             label,
             causes,
             self._length,
             ratio(self._largest, peak, to_peaks),
             self._largest_at,
-            ratio(rms, peak, to_peaks - schema.RMS_BITS),
+            ratio(rms, peak, to_peaks - _RMS_BITS),
             self._alarms,
             self._cycle.strides,
             self._cycle.stride_samples,

@@ -1,24 +1,32 @@
 """The one-step prediction, and the history that it works from."""
 
+from micropython import const
 from sensorvet.arithmetic.fixed import signed, zeros
-from sensorvet.arma import schema
 from sensorvet.status import MISSING, SATURATED, Error, require
 from sensorvet.table import Table
+
+# Generated from schema/arma.toml: _*
+_MAX_ORDER = const(20)
+_MIN_TAPS = const(5)
+_COEFFICIENT_LIMIT = const(1 << 16)
+_BATCH = const(32)
+_COEFFICIENTS_TAG = const(b"COEF")
+# End of generated text.
 
 
 class Predictor:
     """`samples` and `errors` hold `taps` of history, and then the batch."""
 
     def __init__(self, table: Table, fraction_bits: int) -> None:
-        self.taps = taps = min(table.section(schema.COEFFICIENTS_TAG)[1] // 4, schema.MAX_ORDER)
-        pairs = table.words(schema.COEFFICIENTS_TAG, taps, MISSING, SATURATED)
-        require(taps >= schema.MIN_TAPS)
+        self.taps = taps = min(table.section(_COEFFICIENTS_TAG)[1] // 4, _MAX_ORDER)
+        pairs = table.words(_COEFFICIENTS_TAG, taps, MISSING, SATURATED)
+        require(taps >= _MIN_TAPS)
         # The low halfword is the AR coefficient, and the high one the MA.
         self._pairs = [(signed(pair << 16) >> 16, pair >> 16) for pair in pairs]
         total = sum(abs(ar) + abs(ma) for ar, ma in self._pairs)
-        require(total < schema.COEFFICIENT_LIMIT, Error.OVERFLOW)
+        require(total < _COEFFICIENT_LIMIT, Error.OVERFLOW)
         self._bits = fraction_bits
-        self.samples, self.errors = zeros(taps + schema.BATCH, "h"), zeros(taps + schema.BATCH, "h")
+        self.samples, self.errors = zeros(taps + _BATCH, "h"), zeros(taps + _BATCH, "h")
 
     def predict(self, step: int) -> int:
         samples, errors, total = self.samples, self.errors, 1 << (self._bits - 1)
@@ -46,4 +54,4 @@ class Predictor:
     def end_batch(self) -> None:
         samples, errors = self.samples, self.errors
         for step in range(self.taps):
-            samples[step], errors[step] = samples[step + schema.BATCH], errors[step + schema.BATCH]
+            samples[step], errors[step] = samples[step + _BATCH], errors[step + _BATCH]

@@ -2,7 +2,6 @@
 
 from micropython import const
 from sensorvet.arithmetic.fixed import bit_length, exp2, log2, ratio
-from sensorvet.bis import schema as bis
 from sensorvet.status import Error, require
 
 TYPE_CHECKING = False
@@ -13,9 +12,15 @@ if TYPE_CHECKING:
 _MIN_POINTS = const(16)
 _MAX_POINTS = const(1 << 10)
 _MAX_EXPONENT = const(12)
+_LEVEL_BITS = const(24)
 _LOG2_OF_TEN = const(55732705)  # 3.321928094887362 in Q24
 _SAMPLED_POINTS = const(64)
 _AT_TOP = const(1 << 14)  # 0.0009765625 in Q24
+_RESULT_R0 = const(4)
+_RESULT_RINF = const(5)
+_RESULT_FC = const(6)
+_RESULT_LOG2_FC_HZ = const(7)
+_RESULT_ALPHA = const(8)
 # End of generated text.
 
 
@@ -71,7 +76,7 @@ class Sweep:
         ]
         self.lowest = min(ends)
         self.raw_level = max(max(ends), -self.lowest)
-        self.shift = bis.LEVEL_BITS - bit_length(self.raw_level)
+        self.shift = _LEVEL_BITS - bit_length(self.raw_level)
         self._up, self._down = max(self.shift, 0), max(-self.shift, 0)
         self.low_r, self.high_r, self.low_x, self.high_x, self.level = (
             int(end) << self._up >> self._down for end in ends + [self.raw_level]
@@ -88,8 +93,8 @@ class Sweep:
 
     def report_cole(self, words: "Any", r0: int, rinf: int, log2_fc: int, alpha: int) -> None:
         """Writes the parameters into a result, in the caller's units."""
-        words[bis.RESULT_R0] = ratio(r0, 1, -self.shift)
-        words[bis.RESULT_RINF] = ratio(rinf, 1, -self.shift)
-        words[bis.RESULT_FC] = exp2(log2_fc - self.log2_unit_hz, 0)
-        words[bis.RESULT_LOG2_FC_HZ] = log2_fc
-        words[bis.RESULT_ALPHA] = alpha
+        words[_RESULT_R0] = ratio(r0, 1, -self.shift)
+        words[_RESULT_RINF] = ratio(rinf, 1, -self.shift)
+        words[_RESULT_FC] = exp2(log2_fc - self.log2_unit_hz, 0)
+        words[_RESULT_LOG2_FC_HZ] = log2_fc
+        words[_RESULT_ALPHA] = alpha

@@ -3,8 +3,9 @@
 A window is judged in the call that ends it. Its result is then held back as long as the C's is.
 """
 
+from micropython import const
 from sensorvet.arithmetic.fixed import fill
-from sensorvet.channels import schema
+from sensorvet.channels.schema import TAGS, method_of
 from sensorvet.channels.window import Window
 from sensorvet.modules import load
 from sensorvet.result import Result
@@ -17,34 +18,36 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-_FURTHER_FIELDS = {
-    "electrodes": schema.RESULT_ELECTRODES,
-    "grade": schema.RESULT_GRADE,
-    "swapped": schema.RESULT_SWAPPED,
-    "swap_score": schema.RESULT_SWAP_SCORE,
-    "absent": schema.RESULT_ABSENT,
-    "untested": schema.RESULT_UNTESTED,
-}
+# Generated from schema/channels.toml: _*
+_KIND = const(3)
+_JUDGED = const(0)
+_TOO_SHORT = const(1)
+_MIN_WINDOW = const(16)
+_MAX_WINDOW = const(1 << 16)
+_RESULT_LAST_FIELDS = const("electrodes grade swapped swap_score absent untested")
+_RESULT_ELECTRODES = const(39)
+# End of generated text.
 
 
 class ChannelsResult(SensorResult):
     """Has the fields of sv_channels_result. Those after `electrodes` need an ECG table."""
 
     def __getattr__(self, name: str) -> int:
-        if name not in _FURTHER_FIELDS:
+        names = _RESULT_LAST_FIELDS.split()
+        if name not in names:
             return super().__getattr__(name)
-        place = _FURTHER_FIELDS[name]
+        place = _RESULT_ELECTRODES + names.index(name)
         return int(self.words[place]) if place < len(self.words) else 0
 
 
 class Detector(Stream):
     def __init__(self, table: Table) -> None:
-        table.expect(schema.KIND, schema.TAGS)
+        table.expect(_KIND, TAGS)
         self._window = window = Window(table)
-        self._method = method = load("channels." + schema.method_of(table)).Method(window, table)
+        self._method = method = load("channels." + method_of(table)).Method(window, table)
         window.takes_absent = method.takes_absent
         self.width = window.width
-        self.windows = (schema.MIN_WINDOW, schema.MAX_WINDOW, window.usual)
+        self.windows = (_MIN_WINDOW, _MAX_WINDOW, window.usual)
         self.set_window(0)
         further = method.result_words - SENSOR_RESULT_WORDS
         # One is handed out while the other is held back.
@@ -71,16 +74,16 @@ class Detector(Stream):
         for i in range(self.width):
             if not absent >> i & 1:
                 window.screen(i)
-        if window.length < schema.MIN_WINDOW:
-            result.set_verdict(schema.TOO_SHORT, window.length, 0)
+        if window.length < _MIN_WINDOW:
+            result.set_verdict(_TOO_SHORT, window.length, 0)
         else:
-            result.set_verdict(schema.JUDGED, window.length, self._method.compare(result))
+            result.set_verdict(_JUDGED, window.length, self._method.compare(result))
         if result.worst >= 0:
             result.words[SENSOR_RESULT_LABEL] = window.channels[result.worst].label
         # An electrode is bad if all the channels that it spoils are.
         for e, spoiled in enumerate(window.electrodes):
             if not spoiled & ~result.bad:
-                result.words[schema.RESULT_ELECTRODES] |= 1 << e
+                result.words[_RESULT_ELECTRODES] |= 1 << e
         self._method.grade(result)
         window.clear()
 

@@ -1,15 +1,19 @@
 """As c_core/src/channels/method.h. Each method's folder has a subclass, as `Method`."""
 
-from sensorvet.channels.schema import RESULT_GRADE
+from micropython import const
 from sensorvet.channels.window import Window
 from sensorvet.scores import SensorResult
 from sensorvet.table import Table
+
+# Generated from schema/channels.toml: _*
+_RESULT_GRADE = const(40)
+# End of generated text.
 
 
 class ChannelsMethod:
     # Whether ABSENT is a lead that is not there, and no clipped reading.
     takes_absent = False
-    result_words = RESULT_GRADE
+    result_words = _RESULT_GRADE
 
     def __init__(self, window: Window, table: Table) -> None:
         # Long sections are read where they lie, so the table must live on.

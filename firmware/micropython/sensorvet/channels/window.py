@@ -1,8 +1,12 @@
 """A window and its scores, as c_core/src/channels/window.c, evidence.c and screens.c."""
 
+from micropython import const
 from sensorvet.arithmetic.fixed import clamp, fill, long_ratio, ratio, scale, zeros
-from sensorvet.channels import schema
-from sensorvet.channels.schema import BAND_COUNT, BASELINE_BITS, FAST_BAND, SLOW_BAND
+from sensorvet.channels.schema import (
+    load_limits,
+    load_pace,
+    load_shape,
+)
 from sensorvet.scores import HIGHEST_SCORE, SCORE_BITS, SCORE_LIMIT
 from sensorvet.status import FULL_SCALE, MISSING, SATURATED, require
 from sensorvet.table import Table
@@ -11,13 +15,51 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+# Generated from schema/channels.toml: _*
+_CLEAN = const(0)
+_NOISY = const(2)
+_SWING = const(3)
+_CLIPPED = const(4)
+_FLAT = const(5)
+_MISSING = const(6)
+_MAX_WINDOW = const(1 << 16)
+_ABSENT = const(-2147483646)  # -2^31 + 2
+_FAST_BAND = const(0)
+_SLOW_BAND = const(1)
+_BAND_COUNT = const(2)
+_BASELINE_BITS = const(6)
+_PEAK = const(13377)
+_MEAN_BITS = const(8)
+_WEIGHT_BITS = const(14)
+_WEIGHT_LIMIT = const(1 << 14)  # 2^WEIGHT_BITS
+_SHARE_BITS = const(14)
+_UNPACED_PEAK = const(32767)
+_EVENNESS_BITS = const(16)
+_SHAPE_WIDTH = const(0)
+_SHAPE_ELECTRODES = const(1)
+_SHAPE_WINDOW = const(2)
+_SHAPE_SHORTEST_FOR_NOISE = const(3)
+_SHAPE_BANDS = const(4)
+_ELECTRODES_TAG = const(b"LEAD")
+_LIMITS_WORDS = const(5)
+_LIMITS_SHIFT = const(0)
+_LIMITS_FLAT = const(1)
+_LIMITS_RAIL = const(2)
+_LIMITS_SWING = const(3)
+_LIMITS_NOISE = const(4)
+_PACE_TAG = const(b"PACE")
+_PACE_BLOCK = const(0)
+_PACE_DELAY = const(1)
+_PACE_CORNER = const(2)
+# End of generated text.
+
 
 def row_of(words: "Any", number: int, width: int) -> "list[int]":
     return [words[number * width + i] for i in range(width)]
 
 
 def load_weights(table: Table, tag: bytes, count: int) -> "Any":
-    return table.words(tag, count, -schema.WEIGHT_LIMIT, schema.WEIGHT_LIMIT)
+    return table.words(tag, count, -_WEIGHT_LIMIT, _WEIGHT_LIMIT)
 
 
 def triangle_index(first: int, second: int) -> int:
@@ -36,16 +78,16 @@ class Channel:
     def __init__(self, limits: "list[int]") -> None:
         self.limits = limits
         self.previous = self.run = self.absences = 0
-        self.label = schema.CLEAN
-        self.baselines, self.magnitudes = [0] * BAND_COUNT, [0] * BAND_COUNT
+        self.label = _CLEAN
+        self.baselines, self.magnitudes = [0] * _BAND_COUNT, [0] * _BAND_COUNT
 
     def start(self, reading: int, carries_run: bool) -> None:
         goes_on = carries_run and reading == self.previous
-        self.run = min(self.run + 1, schema.MAX_WINDOW) if goes_on else 0
+        self.run = min(self.run + 1, _MAX_WINDOW) if goes_on else 0
         self.longest_run = self.second_longest_run = self.top_rail = self.bottom_rail = 0
         self.highest = self.lowest = reading
         fill(self.magnitudes)
-        fill(self.baselines, reading << BASELINE_BITS)
+        fill(self.baselines, reading << _BASELINE_BITS)
 
     def rank_run(self) -> None:
         if self.run > self.longest_run:
@@ -72,40 +114,40 @@ class Window:
     """What is gathered of the samples, and then the scores that the tests give."""
 
     def __init__(self, table: Table) -> None:
-        shape = schema.load_shape(table)
-        self.width: int = shape[schema.SHAPE_WIDTH]
-        self.usual: int = shape[schema.SHAPE_WINDOW]
-        self.shortest_for_noise: int = shape[schema.SHAPE_SHORTEST_FOR_NOISE]
-        self._speeds = [shape[schema.SHAPE_BANDS + band] for band in range(BAND_COUNT)]
-        count = shape[schema.SHAPE_ELECTRODES]
-        self.electrodes = table.words(schema.ELECTRODES_TAG, count, MISSING, SATURATED)
-        limits = schema.load_limits(table, self.width)
-        self.channels = [Channel(row_of(limits, n, schema.LIMITS_WORDS)) for n in range(self.width)]
+        shape = load_shape(table)
+        self.width: int = shape[_SHAPE_WIDTH]
+        self.usual: int = shape[_SHAPE_WINDOW]
+        self.shortest_for_noise: int = shape[_SHAPE_SHORTEST_FOR_NOISE]
+        self._speeds = [shape[_SHAPE_BANDS + band] for band in range(_BAND_COUNT)]
+        count = shape[_SHAPE_ELECTRODES]
+        self.electrodes = table.words(_ELECTRODES_TAG, count, MISSING, SATURATED)
+        limits = load_limits(table, self.width)
+        self.channels = [Channel(row_of(limits, n, _LIMITS_WORDS)) for n in range(self.width)]
         # The first release's tables have no pace: see c_core/src/channels/first_release.h.
-        self._is_paced = table.has(schema.PACE_TAG)
-        self.delay, self._corner, self._peak = 0, 0, schema.UNPACED_PEAK
+        self._is_paced = table.has(_PACE_TAG)
+        self.delay, self._corner, self._peak = 0, 0, _UNPACED_PEAK
         if self._is_paced:
-            pace = schema.load_pace(table)
-            require(pace[schema.PACE_BLOCK] % 2 == 0)
-            self.delay, self._corner = pace[schema.PACE_DELAY], pace[schema.PACE_CORNER]
-            self._peak = schema.PEAK
+            pace = load_pace(table)
+            require(pace[_PACE_BLOCK] % 2 == 0)
+            self.delay, self._corner = pace[_PACE_DELAY], pace[_PACE_CORNER]
+            self._peak = _PEAK
         self.takes_absent = False
         self.length, self._filtered = 0, zeros(self.width, "h")
         # For each band, the lower triangle. They pass 31 bits, so they are lists.
-        self.sums = [[0] * (self.width * (self.width + 1) // 2) for _ in range(BAND_COUNT)]
+        self.sums = [[0] * (self.width * (self.width + 1) // 2) for _ in range(_BAND_COUNT)]
         self.scores: Any = None
         # A run up to this long is a quiet baseline, and not flat. A method sets it.
         self.pause = 0
 
     def _mended(self, channel: Channel, reading: int) -> int:
-        if self.takes_absent and reading == schema.ABSENT:
+        if self.takes_absent and reading == _ABSENT:
             channel.absences += 1
             reading = MISSING
         if reading == MISSING:
-            channel.label = schema.MISSING
+            channel.label = _MISSING
             return channel.previous
-        if channel.label != schema.MISSING:
-            channel.label = schema.CLIPPED
+        if channel.label != _MISSING:
+            channel.label = _CLIPPED
         return clamp(reading, FULL_SCALE)
 
     def _add_band(self, band: int) -> None:
@@ -113,9 +155,9 @@ class Window:
         filtered, peak, speed = self._filtered, self._peak, self._speeds[band]
         sums, place = self.sums[band], 0
         for i, channel in enumerate(self.channels):
-            passed = (channel.previous << BASELINE_BITS) - channel.baselines[band]
+            passed = (channel.previous << _BASELINE_BITS) - channel.baselines[band]
             channel.baselines[band] += passed >> speed
-            shift = channel.limits[schema.LIMITS_SHIFT]
+            shift = channel.limits[_LIMITS_SHIFT]
             filtered[i] = x = clamp((passed + (1 << shift >> 1)) >> shift, peak)
             channel.magnitudes[band] += abs(x)
             if x:
@@ -135,8 +177,8 @@ class Window:
             else:
                 channel.change_to(reading, self._corner)
             channel.previous = reading
-        self._add_band(FAST_BAND)
-        self._add_band(SLOW_BAND)
+        self._add_band(_FAST_BAND)
+        self._add_band(_SLOW_BAND)
         self.length += 1
 
     def end(self, scores: "Any") -> None:
@@ -146,13 +188,13 @@ class Window:
             channel.rank_run()
         for sums in self.sums:
             for place, total in enumerate(sums):
-                sums[place] = long_ratio(total, self.length, schema.MEAN_BITS)
+                sums[place] = long_ratio(total, self.length, _MEAN_BITS)
 
     def clear(self) -> None:
         for sums in self.sums:
             fill(sums)
         for channel in self.channels:
-            channel.label, channel.absences = schema.CLEAN, 0
+            channel.label, channel.absences = _CLEAN, 0
         self.length = 0
 
     def power(self, band: int, channel: int) -> int:
@@ -163,7 +205,7 @@ class Window:
         means, power, place = self.sums[band], 0, 0
         for i, weight in enumerate(row):
             total = 2 * sum(means[place + j] * row[j] for j in range(i)) + means[place + i] * weight
-            power += scale(total, -schema.WEIGHT_BITS) * weight
+            power += scale(total, -_WEIGHT_BITS) * weight
             place += i + 1
         return max(power, 0)
 
@@ -178,20 +220,20 @@ class Window:
     def screen(self, i: int) -> None:
         channel, own = self.channels[i], 1 << i
         limits, run = channel.limits, channel.longest_run
-        is_flat = run > self.pause and _against_limit(run, limits[schema.LIMITS_FLAT]) > SCORE_LIMIT
-        if is_flat and channel.label == schema.CLEAN:
-            channel.label = schema.FLAT
-        if channel.label != schema.CLEAN:
+        is_flat = run > self.pause and _against_limit(run, limits[_LIMITS_FLAT]) > SCORE_LIMIT
+        if is_flat and channel.label == _CLEAN:
+            channel.label = _FLAT
+        if channel.label != _CLEAN:
             self.scores[i] = HIGHEST_SCORE
             return
         # In a long window, the repeats for as many samples as the usual one has.
-        share = min(ratio(self.usual, self.length, schema.SHARE_BITS), 1 << schema.SHARE_BITS)
-        rail = max(channel.top_rail, channel.bottom_rail) * share >> schema.SHARE_BITS
-        self.raise_scores(own, _against_limit(rail, limits[schema.LIMITS_RAIL]), schema.CLIPPED)
+        share = min(ratio(self.usual, self.length, _SHARE_BITS), 1 << _SHARE_BITS)
+        rail = max(channel.top_rail, channel.bottom_rail) * share >> _SHARE_BITS
+        self.raise_scores(own, _against_limit(rail, limits[_LIMITS_RAIL]), _CLIPPED)
         swing = channel.highest - channel.lowest
-        self.raise_scores(own, _against_limit(swing, limits[schema.LIMITS_SWING]), schema.SWING)
+        self.raise_scores(own, _against_limit(swing, limits[_LIMITS_SWING]), _SWING)
         # Only the first release set this limit, on (mean |x|)^2 / mean x^2.
-        if (noise := limits[schema.LIMITS_NOISE]) and self.length >= self.shortest_for_noise:
-            mean = ratio(channel.magnitudes[FAST_BAND], self.length, schema.MEAN_BITS // 2)
-            evenness = ratio(mean * mean, self.power(FAST_BAND, i), schema.EVENNESS_BITS)
-            self.raise_scores(own, _against_limit(evenness, noise), schema.NOISY)
+        if (noise := limits[_LIMITS_NOISE]) and self.length >= self.shortest_for_noise:
+            mean = ratio(channel.magnitudes[_FAST_BAND], self.length, _MEAN_BITS // 2)
+            evenness = ratio(mean * mean, self.power(_FAST_BAND, i), _EVENNESS_BITS)
+            self.raise_scores(own, _against_limit(evenness, noise), _NOISY)

@@ -1,7 +1,7 @@
 """A slowly moving copy of the voltages, as c_core/src/eit/baseline.c."""
 
+from micropython import const
 from sensorvet.arithmetic.fixed import bit_length, clamp, quick_ratio, shifted, zeros
-from sensorvet.eit import schema
 from sensorvet.status import FULL_SCALE
 
 TYPE_CHECKING = False
@@ -10,6 +10,16 @@ if TYPE_CHECKING:
     from typing import Any
 
     from sensorvet.arithmetic.vectors import Vectors
+
+# Generated from schema/eit.toml: _*
+_VOLTAGE_BITS = const(6)
+_BASELINE_PERIOD = const(8)
+_BASELINE_SHIFT = const(7)
+_SLEW_SHIFT = const(10)
+_SETTLED_AGE = const(32)
+_SIZE_BITS = const(18)
+_GAIN_SHIFT = const(7)  # SIZE_BITS - 1 + WEIGHT_BITS - CHANGE_BITS
+# End of generated text.
 
 
 def rounded(value: int, bits: int) -> int:
@@ -34,7 +44,7 @@ class Baseline:
         self._least_of, self._sizes = least_of, zeros(len(self.voltages))
 
     def _set_gains(self) -> None:
-        voltages, sizes, size_bits = self.voltages, self._sizes, schema.SIZE_BITS
+        voltages, sizes, size_bits = self.voltages, self._sizes, _SIZE_BITS
         if self._least_of:
             least = self._least_of(voltages)
             for i in range(len(sizes)):
@@ -49,7 +59,7 @@ class Baseline:
 
     def set(self, counts: "Any", age: int) -> None:
         for i in range(len(counts)):
-            self.voltages[i] = counts[i] << schema.VOLTAGE_BITS
+            self.voltages[i] = counts[i] << _VOLTAGE_BITS
         self.age = age
         self._set_gains()
 
@@ -57,20 +67,20 @@ class Baseline:
         voltages, frame = self.voltages, self._frame
         for i in range(len(frame)):
             old = voltages[i]
-            step = rounded((frame[i] << schema.VOLTAGE_BITS) - old, schema.BASELINE_SHIFT)
-            voltages[i] = old + clamp(step, (abs(old) >> schema.SLEW_SHIFT) + 1)
+            step = rounded((frame[i] << _VOLTAGE_BITS) - old, _BASELINE_SHIFT)
+            voltages[i] = old + clamp(step, (abs(old) >> _SLEW_SHIFT) + 1)
 
     def update(self, early: "Any") -> None:
         """Call once a frame. Until it has settled, the baseline copies the voltages `early`."""
-        if self.age % schema.BASELINE_PERIOD == 0:
-            if self.age < schema.SETTLED_AGE:
+        if self.age % _BASELINE_PERIOD == 0:
+            if self.age < _SETTLED_AGE:
                 self.voltages[:] = early
             else:
                 self._move()
             self._set_gains()
         self.age += 1
-        if self.age == schema.SETTLED_AGE + schema.BASELINE_PERIOD:
-            self.age = schema.SETTLED_AGE
+        if self.age == _SETTLED_AGE + _BASELINE_PERIOD:
+            self.age = _SETTLED_AGE
 
     def changes(self, since: "Any", out: "Any", bits: int = 0) -> None:
         """weight * (frame - since) / baseline, where `since` times 2^bits is in voltages."""
@@ -78,6 +88,6 @@ class Baseline:
 
     def changed_by(self, since: "Any", index: int, change: int) -> int:
         """The inverse: the voltage of one measurement that has changed by this much."""
-        gain, bits = self._gains[index], schema.GAIN_SHIFT - self._shifts[index]
+        gain, bits = self._gains[index], _GAIN_SHIFT - self._shifts[index]
         difference = quick_ratio(change, gain, bits) if gain else 0
-        return clamp(since[index] + difference, FULL_SCALE << schema.VOLTAGE_BITS)
+        return clamp(since[index] + difference, FULL_SCALE << _VOLTAGE_BITS)

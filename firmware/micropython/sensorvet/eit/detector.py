@@ -2,10 +2,11 @@
 
 from array import array
 
+from micropython import const
 from sensorvet.arithmetic.fixed import clamp, zeros
 from sensorvet.arithmetic.paths import vectors_for
-from sensorvet.eit import schema
 from sensorvet.eit.baseline import Baseline
+from sensorvet.eit.schema import TAGS, load_shape, method_of
 from sensorvet.modules import load
 from sensorvet.result import Result
 from sensorvet.scores import SensorResult
@@ -16,6 +17,25 @@ from sensorvet.table import Table
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
+
+# Generated from schema/eit.toml: _*
+_KIND = const(2)
+_JUDGED = const(0)
+_REFERENCE = const(1)
+_GAP = const(2)
+_CLIPPED = const(3)
+_REPEATED = const(4)
+_MAX_WINDOW = const(1 << 10)
+_IDLE_REPEATS = const(4)
+_WEIGHT_BITS = const(12)
+_SETTLED_AGE = const(32)
+_ELECTRODES = const(0)
+_WIDTH = const(2)
+_SHARE = const(3)
+_WEIGHTS_TAG = const(b"WGHT")
+_MEMBERS_TAG = const(b"MEMB")
+_REFERENCE_TAG = const(b"REFR")
+# End of generated text.
 
 
 def _same(frame: "Any", before: "Any", places: "Any") -> bool:
@@ -32,17 +52,15 @@ class Detector(Stream):
     has the `start`, `judge` and `close` of c_core/src/eit/state.h.
     """
 
-    windows = 1, schema.MAX_WINDOW, 1
+    windows = 1, _MAX_WINDOW, 1
 
     def __init__(self, table: Table) -> None:
-        table.expect(schema.KIND, schema.TAGS)
+        table.expect(_KIND, TAGS)
         self.table = table
         self._load_ring()
         self._calibration = None
-        if table.has(schema.REFERENCE_TAG):
-            self._calibration = table.words(
-                schema.REFERENCE_TAG, self.width, -FULL_SCALE, FULL_SCALE
-            )
+        if table.has(_REFERENCE_TAG):
+            self._calibration = table.words(_REFERENCE_TAG, self.width, -FULL_SCALE, FULL_SCALE)
         self.vectors = vectors_for(table)
         self.result = SensorResult(self.electrodes, self.width)
         self.frame = zeros(self.width)
@@ -51,18 +69,18 @@ class Detector(Stream):
         self.previous = self.repaired
         self.baseline = Baseline(self.frame, self.weights, self.vectors)
         self.set_window(0)
-        self._method = load(f"eit.{schema.method_of(table)}.method").Method(self)
+        self._method = load(f"eit.{method_of(table)}.method").Method(self)
         self.reset()
 
     def _load_ring(self) -> None:
-        shape = schema.load_shape(self.table)
-        count, width, share = shape[schema.ELECTRODES], shape[schema.WIDTH], shape[schema.SHARE]
+        shape = load_shape(self.table)
+        count, width, share = shape[_ELECTRODES], shape[_WIDTH], shape[_SHARE]
         require(share <= width)
         self.electrodes: int = count
         self.width: int = width
         self.share: int = share
-        self.weights = self.table.halfwords(schema.WEIGHTS_TAG, width, 1 << schema.WEIGHT_BITS)
-        self.all_members = self.table.halfwords(schema.MEMBERS_TAG, count * share, width - 1)
+        self.weights = self.table.halfwords(_WEIGHTS_TAG, width, 1 << _WEIGHT_BITS)
+        self.all_members = self.table.halfwords(_MEMBERS_TAG, count * share, width - 1)
         listed = memoryview(self.all_members)
         self.members = [listed[e * share : (e + 1) * share] for e in range(count)]
         for own in self.members:
@@ -76,38 +94,38 @@ class Detector(Stream):
             self.frame[i] = 0 if self._calibration is None else self._calibration[i]
         self.copy_frame()
         if self._calibration is not None:
-            self.baseline.set(self.frame, schema.SETTLED_AGE)
+            self.baseline.set(self.frame, _SETTLED_AGE)
         self._method.start()
 
     def _begin_window(self) -> None:
         self.length = self.judged = 0
-        self.reason = schema.JUDGED
+        self.reason = _JUDGED
 
     def copy_frame(self) -> None:
         self.repaired[:] = self.frame
 
     def _take_frame(self, readings: "Any") -> int:
         """Returns what is wrong with them, if anything. A missing one repeats the one before."""
-        frame, flaw = self.frame, schema.JUDGED
+        frame, flaw = self.frame, _JUDGED
         self.previous[:] = frame
         if self.vectors.is_surely_in_scale(readings):
             memoryview(frame)[:] = readings
             return flaw
         for i, reading in enumerate(readings):
             if reading == MISSING:
-                flaw = schema.GAP
+                flaw = _GAP
                 continue
             frame[i] = clamp(reading, FULL_SCALE)
-            if abs(reading) >= FULL_SCALE and flaw == schema.JUDGED:
-                flaw = schema.CLIPPED
+            if abs(reading) >= FULL_SCALE and flaw == _JUDGED:
+                flaw = _CLIPPED
         return flaw
 
     def _judge(self) -> int:
         stuck = [e for e, own in enumerate(self.members) if _same(self.frame, self.previous, own)]
         if len(stuck) == self.electrodes:
             self.copy_frame()
-            self.repeats = min(self.repeats + 1, schema.IDLE_REPEATS)
-            return schema.REPEATED
+            self.repeats = min(self.repeats + 1, _IDLE_REPEATS)
+            return _REPEATED
         outcome: int = self._method.judge(stuck)
         self.repeats = 0
         return outcome
@@ -119,11 +137,11 @@ class Detector(Stream):
         flaw = self._take_frame(memoryview(readings)[at : at + self.width])
         outcome = self._judge()
         self.length += 1
-        if outcome == schema.JUDGED:
+        if outcome == _JUDGED:
             self.judged += 1
         # A window is unknown for learning only if its last frame is. Any other reason sticks.
-        if self.reason in (schema.JUDGED, schema.REFERENCE):
-            self.reason = outcome if flaw == schema.JUDGED else flaw
+        if self.reason in (_JUDGED, _REFERENCE):
+            self.reason = outcome if flaw == _JUDGED else flaw
         return self.flush() if self.length >= self.window else None
 
     def flush(self) -> "Result | None":

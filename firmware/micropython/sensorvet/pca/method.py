@@ -2,14 +2,19 @@
 
 import struct
 
+from micropython import const
 from sensorvet.arithmetic.fixed import zeros
-from sensorvet.pca.schema import RESULT_FIELDS, VARIABLE_WORDS
 from sensorvet.result import Result
 from sensorvet.table import Table
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
+
+# Generated from schema/pca.toml: _*
+_RESULT_FIELDS = const("verdict reason label worst group t2 t2_repaired score relation")
+_VARIABLE_WORDS = const(3)
+# End of generated text.
 
 
 def record_count(table: Table, tag: bytes, words: int, most: int) -> int:
@@ -30,8 +35,8 @@ class BaseMethod:
 
     def __init__(self, width: int, result_words: int) -> None:
         self.width, self.result_words = width, result_words
-        fields = " ".join(RESULT_FIELDS.split()[:result_words])
-        self.result = Result(fields, result_words + VARIABLE_WORDS * width)
+        fields = " ".join(_RESULT_FIELDS.split()[:result_words])
+        self.result = Result(fields, result_words + _VARIABLE_WORDS * width)
         self.words = self.result.words
         self.scores, self.values, self.rows = zeros(width), zeros(width), zeros(width)
 

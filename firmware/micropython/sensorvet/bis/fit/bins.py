@@ -1,12 +1,12 @@
 """The means of runs of neighbouring points, as c_core/src/bis/fit/bins.c."""
 
 from micropython import const
-from sensorvet.bis.fit import schema as fit
 from sensorvet.bis.fit.model import LOG2_HZ, R, X
 from sensorvet.bis.sweep import Sweep
 
 # Generated from schema/bis/fit.toml: _*
 _MOST_BINS = const(24)
+_FEWEST_BINS = const(8)
 _VALLEY_BITS = const(6)
 # End of generated text.
 
@@ -36,6 +36,6 @@ def drop_below_valley(bins: "list[list[int]]") -> None:
     while valley < len(bins[R]) - 1 and bins[X][valley + 1] > bins[X][valley]:
         valley += 1
     depth = bins[X][valley] - bins[X][0]
-    if 1 < valley <= len(bins[R]) - fit.FEWEST_BINS and depth > bins[R][0] >> _VALLEY_BITS:
+    if 1 < valley <= len(bins[R]) - _FEWEST_BINS and depth > bins[R][0] >> _VALLEY_BITS:
         for values in bins:
             del values[:valley]

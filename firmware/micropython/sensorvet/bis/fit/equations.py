@@ -2,14 +2,14 @@
 
 from micropython import const
 from sensorvet.arithmetic.fixed import bit_length, clamp
-from sensorvet.bis.fit import schema as fit
 from sensorvet.status import SATURATED
 
 # Generated from schema/bis/fit.toml: _*
+_PARAMETERS = const(5)  # PHASE + 1
 _RIDGE = const(64)  # 3.814697265625e-06 in Q24
 # End of generated text.
 
-COLUMNS = fit.PARAMETERS + 1
+COLUMNS = _PARAMETERS + 1
 
 
 def cleared() -> "list[list[int]]":

@@ -2,12 +2,17 @@
 
 from micropython import const
 from sensorvet.arithmetic.fixed import bit_length, clamp, fill, log2
-from sensorvet.bis import schema as bis
-from sensorvet.bis.fit import schema as fit
 from sensorvet.bis.fit.equations import COLUMNS, add_bin, cleared, solve
 from sensorvet.bis.fit.model import LOG2_HZ, Model, R, X
 
 # Generated from schema/bis/fit.toml: _*
+_LEVEL_BITS = const(24)
+_OCTAVE = const(1 << 24)  # 1 in Q24
+_LOG2_RINF = const(0)
+_LOG2_FC_HZ = const(2)
+_PHASE = const(4)
+_PARAMETERS = const(5)  # PHASE + 1
+_FEWEST_BINS = const(8)
 _POLARISED_OCTAVES = const(1 << 25)  # 2 in Q24
 _MOST_STEPS = const(8)
 _COARSE_STEPS = const(2)
@@ -20,13 +25,14 @@ _LOWEST_OHM = const(-(1 << 28))  # -16 in Q24
 _HIGHEST_OHM = const(1 << 25)  # 2 in Q24
 _LOWEST_FC = const(-(1 << 29))  # -32 in Q24
 _HIGHEST_FC = const(1 << 26)  # 4 in Q24
+_LARGEST_PHASE = const(1 << 24)  # 1 in Q24
 _DELAY_SIGMAS = const(8)
 _TYPICAL_BINS = const(20)
 _LOG2_E = const(1477)  # 1.4426950408889634 in Q10
 # End of generated text.
 
 # The column after the derivatives. It is Q14 and they are Q12, so steps come out as Q26.
-RESIDUAL = fit.PARAMETERS
+RESIDUAL = _PARAMETERS
 # Q10: from what the derivatives are by, to the parameters.
 FACTORS = (_LOG2_E, _LOG2_E, _LOG2_E, 1024 // 4, 1024)
 
@@ -38,16 +44,16 @@ def _first_guess(bins: "list[list[int]]", phase: int) -> "list[int]":
     while 2 * bins[R][middle] > first + last:
         middle += 1
     rinf = log2(max(last + bins[X][-1], last >> 2))
-    spread = log2(max(first - last, first >> 4)) + bis.OCTAVE // 2
+    spread = log2(max(first - last, first >> 4)) + _OCTAVE // 2
     return [rinf, spread, bins[LOG2_HZ][middle], _FIRST_ALPHA, phase]
 
 
 def _settle(model: Model) -> None:
     """Brings the parameters within their bounds, and prepares the model."""
-    level, top = bis.LEVEL_BITS * bis.OCTAVE, model.log2_top_hz
+    level, top = _LEVEL_BITS * _OCTAVE, model.log2_top_hz
     ohm = level + _LOWEST_OHM, level + _HIGHEST_OHM
     fc = top + _LOWEST_FC, top + _HIGHEST_FC
-    alpha, phase = (_LOWEST_ALPHA, _HIGHEST_ALPHA), (-fit.LARGEST_PHASE, fit.LARGEST_PHASE)
+    alpha, phase = (_LOWEST_ALPHA, _HIGHEST_ALPHA), (-_LARGEST_PHASE, _LARGEST_PHASE)
     for i, (low, high) in enumerate((ohm, ohm, fc, alpha, phase)):
         value = model.parameters[i]
         model.parameters[i] = low if value < low else min(value, high)
@@ -56,9 +62,9 @@ def _settle(model: Model) -> None:
 
 def _take_step(model: Model, sums: "list[list[int]]") -> bool:
     """Halves the step until no part of it reaches 1. True if the fit has converged."""
-    steps = [sums[i][RESIDUAL] for i in range(fit.PARAMETERS)]
+    steps = [sums[i][RESIDUAL] for i in range(_PARAMETERS)]
     # Where Rinf is 0 its logarithm falls for ever, which must not hold the others back.
-    steps[fit.LOG2_RINF] = clamp(steps[fit.LOG2_RINF], (1 << 26) - 1)
+    steps[_LOG2_RINF] = clamp(steps[_LOG2_RINF], (1 << 26) - 1)
     size = max(map(abs, steps))
     for i, step in enumerate(steps):
         # To Q20, and with the factor to Q24.
@@ -82,13 +88,13 @@ def _linearize(
     for index in range(0, len(bins[R]), stride):
         log2_hz = bins[LOG2_HZ][index]
         r, x = model.residual(log2_hz, bins[R][index], bins[X][index], columns)
-        if index == polarised < len(bins[R]) - fit.FEWEST_BINS:
+        if index == polarised < len(bins[R]) - _FEWEST_BINS:
             low = 0
             if index == 0:
                 low = max(limit, abs(r))
             elif index == 1:
                 low = limit >> 1
-            if -x > low and log2_hz < model.parameters[fit.LOG2_FC_HZ] - _POLARISED_OCTAVES:
+            if -x > low and log2_hz < model.parameters[_LOG2_FC_HZ] - _POLARISED_OCTAVES:
                 polarised += 1
         real[RESIDUAL], imag[RESIDUAL] = r >> 1, x >> 1
         add_bin(sums, real, imag)
@@ -111,19 +117,19 @@ def fit_bins(
         is_coarse = steps_left >= _MOST_STEPS - _COARSE_STEPS
         polarised = _linearize(model, bins, 2 if is_coarse else 1, limit, sums)
         if is_held:
-            sums[fit.PHASE][RESIDUAL] = 0
-        solve(sums, fit.PHASE if is_held else fit.PARAMETERS)
+            sums[_PHASE][RESIDUAL] = 0
+        solve(sums, _PHASE if is_held else _PARAMETERS)
         has_converged = _take_step(model, sums) and not is_coarse
         if has_converged and steps_left > _STEPS_TO_HOLD and polarised > 1:
             for values in bins:
                 del values[:polarised]
             continue
         if is_short and (has_converged or steps_left == _STEPS_TO_HOLD):
-            distance, is_short = abs(model.parameters[fit.PHASE] - usual), False
+            distance, is_short = abs(model.parameters[_PHASE] - usual), False
             # The Q14 RMS residual at which this distance would just be believed.
             rms = (distance >> 10) // _DELAY_SIGMAS
             if distance <= doubtful or rms * rms * _TYPICAL_BINS <= sums[RESIDUAL][RESIDUAL]:
-                model.parameters[fit.PHASE], is_held = usual, True
+                model.parameters[_PHASE], is_held = usual, True
                 continue
         if has_converged:
             break

@@ -5,10 +5,15 @@ Values are Q15 unless they are marked.
 
 from micropython import const
 from sensorvet.arithmetic.fixed import bit_length, exp2
-from sensorvet.bis.fit import schema as fit
 from sensorvet.bis.sweep import clamp_bits
 
 # Generated from schema/bis/fit.toml: _*
+_LOG2_RINF = const(0)
+_LOG2_SPREAD = const(1)
+_LOG2_FC_HZ = const(2)
+_ALPHA = const(3)
+_PHASE = const(4)
+_PARAMETERS = const(5)  # PHASE + 1
 _RESIDUAL_BITS = const(13)
 _RIGHT_ANGLE = const(51472)  # 1.5707963267948966 in Q15
 _LN_2 = const(22713)  # 0.6931471805599453 in Q15
@@ -58,13 +63,13 @@ def magnitude(r: int, x: int) -> int:
 class Model:
     def __init__(self, log2_top_hz: int) -> None:
         self.log2_top_hz = log2_top_hz
-        self.parameters = [0] * fit.PARAMETERS
+        self.parameters = [0] * _PARAMETERS
 
     def prepare(self) -> None:
         """Call after any change to the parameters, which are Q24."""
-        self.rinf = exp2(self.parameters[fit.LOG2_RINF], 0)
-        self.spread = exp2(self.parameters[fit.LOG2_SPREAD], 0)
-        self.alpha = self.parameters[fit.ALPHA] >> 9
+        self.rinf = exp2(self.parameters[_LOG2_RINF], 0)
+        self.spread = exp2(self.parameters[_LOG2_SPREAD], 0)
+        self.alpha = self.parameters[_ALPHA] >> 9
         self.sine, self.cosine = _phasor(_times(ONE - self.alpha, _RIGHT_ANGLE))
 
     def residual(
@@ -72,7 +77,7 @@ class Model:
     ) -> "tuple[int, int]":
         """`columns` takes the real and the imaginary parts of the derivatives, in Q12."""
         # With s = (f / fc)^alpha or its inverse, the arc is spread s t from its nearer end.
-        octaves = log2_hz - self.parameters[fit.LOG2_FC_HZ]
+        octaves = log2_hz - self.parameters[_LOG2_FC_HZ]
         s_q29 = exp2(-_word_times(abs(octaves), self.alpha), 29)
         s = s_q29 >> 14
         divisor = ONE + 2 * _times(s, self.cosine + (s >> 1))
@@ -105,16 +110,16 @@ class Model:
             bend_x = (arc_r * rest_x + arc_x * rest_r) >> 15
             a, b = clamp_bits(octaves >> 12, 15) * _LN_2 >> 15, _RIGHT_ANGLE >> 3
             real, imag = columns
-            real[fit.LOG2_RINF] = rinf >> 3
-            real[fit.LOG2_SPREAD], imag[fit.LOG2_SPREAD] = arc_r >> 3, arc_x >> 3
-            real[fit.LOG2_FC_HZ] = bend_r * self.alpha >> 18
-            imag[fit.LOG2_FC_HZ] = bend_x * self.alpha >> 18
-            real[fit.ALPHA] = (bend_x * b - bend_r * a) >> 17
-            imag[fit.ALPHA] = -(bend_r * b + bend_x * a) >> 17
-            real[fit.PHASE], imag[fit.PHASE] = arc_x * share >> 18, -(rinf + arc_r) * share >> 18
+            real[_LOG2_RINF] = rinf >> 3
+            real[_LOG2_SPREAD], imag[_LOG2_SPREAD] = arc_r >> 3, arc_x >> 3
+            real[_LOG2_FC_HZ] = bend_r * self.alpha >> 18
+            imag[_LOG2_FC_HZ] = bend_x * self.alpha >> 18
+            real[_ALPHA] = (bend_x * b - bend_r * a) >> 17
+            imag[_ALPHA] = -(bend_r * b + bend_x * a) >> 17
+            real[_PHASE], imag[_PHASE] = arc_x * share >> 18, -(rinf + arc_r) * share >> 18
 
         # The reading is turned back by the delay.
-        cosine, sine = _phasor(_times(self.parameters[fit.PHASE] >> 9, share))
+        cosine, sine = _phasor(_times(self.parameters[_PHASE] >> 9, share))
         r, x = (r * cosine - x * sine + HALF) >> 15, (r * sine + x * cosine + HALF) >> 15
         bits = _RESIDUAL_BITS
         return clamp_bits(r - rinf - arc_r, bits), clamp_bits(x - arc_x, bits)

@@ -1,34 +1,44 @@
 """As c_core/src/channels/ecg/ecg.c."""
 
-from sensorvet.channels.ecg import schema
+from micropython import const
 from sensorvet.channels.ecg.features import Features
 from sensorvet.channels.ecg.rules import Rules
+from sensorvet.channels.ecg.schema import load_settings
 from sensorvet.channels.method import ChannelsMethod
-from sensorvet.channels.schema import (
-    ACCEPTABLE,
-    RESULT_ABSENT,
-    RESULT_GRADE,
-    RESULT_SWAPPED,
-    RESULT_UNTESTED,
-    RESULT_VERDICT,
-    RESULT_WORDS,
-    SWAPPED,
-    UNACCEPTABLE,
-)
 from sensorvet.channels.window import Window
 from sensorvet.scores import SENSOR_RESULT_LABEL, SensorResult, median
 from sensorvet.status import FAULT, UNKNOWN, require
 from sensorvet.table import Table
 
+# Generated from schema/channels/ecg.toml: _*
+_SWAPPED = const(7)
+_ACCEPTABLE = const(1)
+_UNACCEPTABLE = const(2)
+_RESULT_WORDS = const(45)
+_RESULT_VERDICT = const(0)
+_RESULT_GRADE = const(40)
+_RESULT_SWAPPED = const(41)
+_RESULT_ABSENT = const(43)
+_RESULT_UNTESTED = const(44)
+_LEAD_COUNT = const(12)
+_EVERY_LEAD_MASK = const(4095)  # 2^LEAD_COUNT - 1
+_PAUSE_MARGIN = const(4)
+_BRIEF_PAUSE_SHIFT = const(2)
+_SETTINGS_TESTS = const(2)
+_SETTINGS_LONGEST_PAUSE = const(3)
+_SETTINGS_POINT_SCORE = const(4)
+_SETTINGS_TOO_MANY = const(5)
+# End of generated text.
+
 
 class EcgMethod(ChannelsMethod):
     takes_absent = True
-    result_words = RESULT_WORDS
+    result_words = _RESULT_WORDS
 
     def __init__(self, window: Window, table: Table) -> None:
         super().__init__(window, table)
-        self._settings = schema.load_settings(table)
-        require(window.width == schema.LEAD_COUNT)
+        self._settings = load_settings(table)
+        require(window.width == _LEAD_COUNT)
         self._features = Features(window, table)
         self._rules = Rules(window, table, self._settings)
 
@@ -37,15 +47,15 @@ class EcgMethod(ChannelsMethod):
 
     def _pause(self, absent: int) -> int:
         """The longest run that passes for a quiet baseline."""
-        window, longest = self._window, self._settings[schema.SETTINGS_LONGEST_PAUSE]
+        window, longest = self._window, self._settings[_SETTINGS_LONGEST_PAUSE]
         pauses = [
             lead.second_longest_run if self._has_room_for_beats() else lead.longest_run
             for i, lead in enumerate(window.channels)
             if not absent >> i & 1
         ]
         whole_window = window.length - 1
-        plausible = max(whole_window - 1, longest >> schema.BRIEF_PAUSE_SHIFT, window.pause)
-        return int(min(schema.PAUSE_MARGIN * median(pauses), plausible, longest))
+        plausible = max(whole_window - 1, longest >> _BRIEF_PAUSE_SHIFT, window.pause)
+        return int(min(_PAUSE_MARGIN * median(pauses), plausible, longest))
 
     def survey(self, result: SensorResult) -> int:
         window = self._window
@@ -53,22 +63,22 @@ class EcgMethod(ChannelsMethod):
             1 << i for i, lead in enumerate(window.channels) if lead.absences == window.length
         )
         # With no lead at all, they count as missing.
-        if absent == schema.EVERY_LEAD_MASK:
+        if absent == _EVERY_LEAD_MASK:
             absent = 0
         window.pause = self._pause(absent)
-        result.words[RESULT_ABSENT] = absent
-        result.words[RESULT_UNTESTED] = self._settings[schema.SETTINGS_TESTS]
+        result.words[_RESULT_ABSENT] = absent
+        result.words[_RESULT_UNTESTED] = self._settings[_SETTINGS_TESTS]
         return absent
 
     def compare(self, result: SensorResult) -> int:
         if self._has_room_for_beats():
-            self._features.measure(result.words[RESULT_ABSENT])
+            self._features.measure(result.words[_RESULT_ABSENT])
             self._rules.run(self._features, result.words)
         return 0
 
     def _is_acceptable(self, absent: int) -> bool:
         """Not if a lead is lost for long, or if  points / leads present >= too_many / 12."""
-        window, point_score = self._window, self._settings[schema.SETTINGS_POINT_SCORE]
+        window, point_score = self._window, self._settings[_SETTINGS_POINT_SCORE]
         lost_run = min(window.length - 1, window.shortest_for_noise)
         points = present = 0
         for i, lead in enumerate(window.channels):
@@ -80,12 +90,12 @@ class EcgMethod(ChannelsMethod):
                 points += 2
             elif window.scores[i] > point_score:
                 points += 1
-        return bool(points * schema.LEAD_COUNT < self._settings[schema.SETTINGS_TOO_MANY] * present)
+        return bool(points * _LEAD_COUNT < self._settings[_SETTINGS_TOO_MANY] * present)
 
     def grade(self, result: SensorResult) -> None:
         words = result.words
-        if words[RESULT_SWAPPED]:
-            words[RESULT_VERDICT], words[SENSOR_RESULT_LABEL] = FAULT, SWAPPED
-        if words[RESULT_VERDICT] != UNKNOWN:
-            is_acceptable = self._is_acceptable(words[RESULT_ABSENT])
-            words[RESULT_GRADE] = ACCEPTABLE if is_acceptable else UNACCEPTABLE
+        if words[_RESULT_SWAPPED]:
+            words[_RESULT_VERDICT], words[SENSOR_RESULT_LABEL] = FAULT, _SWAPPED
+        if words[_RESULT_VERDICT] != UNKNOWN:
+            is_acceptable = self._is_acceptable(words[_RESULT_ABSENT])
+            words[_RESULT_GRADE] = _ACCEPTABLE if is_acceptable else _UNACCEPTABLE

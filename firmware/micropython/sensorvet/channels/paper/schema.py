@@ -8,9 +8,6 @@ if TYPE_CHECKING:
     from typing import Any
 
 # fmt: off
-ERROR_BITS = 16
-ROWS_TAG = b"ROWS"
-LEVELS_TAG = b"LEVL"
 
 
 def load_critical(table: Table) -> "Any":

@@ -1,8 +1,7 @@
 """From each measurement's evidence to bad electrodes, as c_core/src/eit/adaptive/evidence.c."""
 
+from micropython import const
 from sensorvet.arithmetic.fixed import fill, zeros
-from sensorvet.eit.adaptive import schema
-from sensorvet.eit.schema import CLEAN, INCONSISTENT, STUCK
 from sensorvet.scores import SCORE_BITS, SCORE_LIMIT
 
 TYPE_CHECKING = False
@@ -12,9 +11,21 @@ if TYPE_CHECKING:
     from sensorvet.eit.adaptive.loops.plain import Loops
     from sensorvet.eit.detector import Detector
 
+# Generated from schema/eit/adaptive.toml: _*
+_CLEAN = const(0)
+_INCONSISTENT = const(1)
+_STUCK = const(3)
+_MEAN_BITS = const(4)
+_TOP_SCORE = const(1 << 16)  # 256 in Q8
+_QUIET_EIGHTHS = const(4)
+_SET_ASIDE_EIGHTHS = const(6)
+_LEAST_LEFT_EIGHTHS = const(1)
+_SPREAD_EIGHTHS = const(3)
+# End of generated text.
+
 
 def _mean(total: int, count: int) -> int:
-    return (total << schema.MEAN_BITS) // (count or 1)
+    return (total << _MEAN_BITS) // (count or 1)
 
 
 class Findings:
@@ -34,18 +45,18 @@ class Findings:
         self.bad, self.excluded = self.bad & kept, self.excluded & kept
         for e in range(len(self.scores)):
             if e not in kept:
-                self.scores[e], self.labels[e] = 0, CLEAN
+                self.scores[e], self.labels[e] = 0, _CLEAN
 
     def mark(self, electrode: int, score: int, label: int) -> None:
         if electrode not in self.bad:
             self.bad.add(electrode)
             self.scores[electrode] = max(score, SCORE_LIMIT + 1)
         self.labels[electrode] = max(self.labels[electrode], label)
-        if label >= STUCK:
+        if label >= _STUCK:
             self.excluded.add(electrode)
 
     def ranked_score(self, electrode: int) -> int:
-        return min((self.means[electrode] << SCORE_BITS) // self.threshold, schema.TOP_SCORE - 1)
+        return min((self.means[electrode] << SCORE_BITS) // self.threshold, _TOP_SCORE - 1)
 
     def _set_aside_worst(
         self, least_threshold: int, most: int, total: int, count: int
@@ -62,12 +73,12 @@ class Findings:
                     means[e] = _mean(sums[e], counts[e])
                     if means[e] > highest:
                         worst, highest = e, means[e]
-            highest <<= SCORE_BITS - schema.MEAN_BITS
+            highest <<= SCORE_BITS - _MEAN_BITS
             left = count - counts[worst]
             if (
                 len(aside) == most
-                or 8 * highest <= schema.SET_ASIDE_EIGHTHS * least_threshold
-                or 8 * left < schema.LEAST_LEFT_EIGHTHS * self._eit.width
+                or 8 * highest <= _SET_ASIDE_EIGHTHS * least_threshold
+                or 8 * left < _LEAST_LEFT_EIGHTHS * self._eit.width
             ):
                 return aside, total, count
             aside.add(worst)
@@ -77,16 +88,16 @@ class Findings:
         means, least_threshold = self.means, least * ratio
         total, count = self._loops.total(self.evidence, self._loops.untouched_by(self.excluded))
         aside: set[int] = set()
-        if total // self._eit.share > schema.QUIET_EIGHTHS * least_threshold // 8 >> SCORE_BITS:
+        if total // self._eit.share > _QUIET_EIGHTHS * least_threshold // 8 >> SCORE_BITS:
             aside, total, count = self._set_aside_worst(least_threshold, most, total, count)
         else:
             fill(means)
         self.rest = _mean(total, count)
-        self.threshold = max(self.rest, least << schema.MEAN_BITS) * ratio >> SCORE_BITS
+        self.threshold = max(self.rest, least << _MEAN_BITS) * ratio >> SCORE_BITS
         highest = max(means[e] for e in aside) if aside else 0
         for e in aside:
-            if means[e] > self.threshold and 8 * means[e] > schema.SPREAD_EIGHTHS * highest:
-                self.mark(e, self.ranked_score(e), INCONSISTENT)
+            if means[e] > self.threshold and 8 * means[e] > _SPREAD_EIGHTHS * highest:
+                self.mark(e, self.ranked_score(e), _INCONSISTENT)
 
     def alone(self, electrode: int, among: "set[int]") -> "Any":
         """Which measurements none of the others shares: 1 or 0 for each of the frame."""

@@ -1,16 +1,8 @@
 """Frame after frame, as c_core/src/eit/adaptive/adaptive.c."""
 
-from sensorvet.eit.adaptive import schema
+from micropython import const
+from sensorvet.eit.adaptive.schema import load_settings
 from sensorvet.eit.leave_out import Totals
-from sensorvet.eit.schema import (
-    IDLE_REPEATS,
-    JUDGED,
-    NO_SIGNAL,
-    REFERENCE,
-    SETTLED_AGE,
-    STUCK,
-    VOLTAGE_BITS,
-)
 from sensorvet.modules import load
 from sensorvet.scores import SCORE_LIMIT
 
@@ -21,19 +13,37 @@ if TYPE_CHECKING:
     from sensorvet.eit.adaptive.state import State
     from sensorvet.eit.detector import Detector
 
+# Generated from schema/eit/adaptive.toml: _*
+_STUCK = const(3)
+_JUDGED = const(0)
+_REFERENCE = const(1)
+_NO_SIGNAL = const(5)
+_IDLE_REPEATS = const(4)
+_VOLTAGE_BITS = const(6)
+_SETTLED_AGE = const(32)
+_MAX_LEARNED_FRAMES = const(255)
+_FLOOR_SHIFT = const(3)
+_FLOOR_SUM_SHIFT = const(9)
+_STUCK_SCORE = const(1 << 12)  # 16 in Q8
+_JUMPED_THIRDS = const(2)
+_LEARNING_FRAMES = const(3)
+_HEAD_START_FRAMES = const(4)
+_WINDOW_FACTOR = const(5)
+# End of generated text.
+
 
 def _load(name: str) -> "Any":
     return load("eit.adaptive." + name)
 
 
 def _least_baseline(voltages: "Any") -> int:
-    total: int = sum(abs(each) >> schema.FLOOR_SUM_SHIFT for each in voltages)
-    return total // len(voltages) << (schema.FLOOR_SUM_SHIFT - schema.FLOOR_SHIFT)
+    total: int = sum(abs(each) >> _FLOOR_SUM_SHIFT for each in voltages)
+    return total // len(voltages) << (_FLOOR_SUM_SHIFT - _FLOOR_SHIFT)
 
 
 class Method:
     def __init__(self, eit: "Detector") -> None:
-        settings = schema.load_settings(eit.table)
+        settings = load_settings(eit.table)
         eit.baseline.set_floor(_least_baseline)
         # The compiler needs room, so it sees one module at a time, before the arrays are made.
         _load("loops")
@@ -54,7 +64,7 @@ class Method:
         self._noise.start(state, state.calibrated_levels)
         state.space.start(state.calibrated_levels)
         if state.calibrated_levels is not None:
-            state.frames = min(state.settings[schema.HEAD_START_FRAMES], schema.MAX_LEARNED_FRAMES)
+            state.frames = min(state.settings[_HEAD_START_FRAMES], _MAX_LEARNED_FRAMES)
 
     def _restart(self) -> None:
         state = self._state
@@ -67,11 +77,11 @@ class Method:
         """Also repairs the frame. False, with neither done, if the set-up has changed."""
         state, eit = self._state, self._state.eit
         put_back = state.detached - state.gross
-        if not state.frames or eit.repeats >= IDLE_REPEATS or put_back:
+        if not state.frames or eit.repeats >= _IDLE_REPEATS or put_back:
             return False
-        eit.baseline.changes(eit.previous, state.space.changes, VOLTAGE_BITS)
+        eit.baseline.changes(eit.previous, state.space.changes, _VOLTAGE_BITS)
         jumps = state.space.narrow_changes(state.found.excluded)
-        if 3 * jumps > schema.JUMPED_THIRDS * eit.width:
+        if 3 * jumps > _JUMPED_THIRDS * eit.width:
             return False
         if not self._contact.test_step(state):
             self._contact.test(state)
@@ -87,10 +97,10 @@ class Method:
             found.keep(set())
             eit.copy_frame()
             state.frames = 0
-            return NO_SIGNAL
+            return _NO_SIGNAL
         state.gross, state.detached = set(found.bad), state.detached | found.excluded
         for e in stuck:
-            found.mark(e, schema.STUCK_SCORE, STUCK)
+            found.mark(e, _STUCK_SCORE, _STUCK)
 
         continues = self._test_changes()
         if not continues:
@@ -98,19 +108,19 @@ class Method:
             self._restart()
         found.clear_enclosed()
 
-        learning = state.frames < state.settings[schema.LEARNING_FRAMES]
+        learning = state.frames < state.settings[_LEARNING_FRAMES]
         # A noisy or open electrode must not move the baseline.
         moves = not continues or not found.bad - state.drifted
         if moves and state.baseline_valid:
             eit.baseline.update(eit.baseline.voltages)
         elif moves:
-            eit.baseline.set(eit.repaired, SETTLED_AGE)
+            eit.baseline.set(eit.repaired, _SETTLED_AGE)
             state.baseline_valid = not learning and not found.bad
-        state.frames = min(state.frames + 1, schema.MAX_LEARNED_FRAMES)
+        state.frames = min(state.frames + 1, _MAX_LEARNED_FRAMES)
         for e in range(eit.electrodes):
             self._totals.add(e, found.scores[e], found.labels[e])
-        return REFERENCE if learning else JUDGED
+        return _REFERENCE if learning else _JUDGED
 
     def close(self) -> None:
         later_frames = self._state.eit.length - 1
-        self._totals.close(SCORE_LIMIT + self._state.settings[schema.WINDOW_FACTOR] * later_frames)
+        self._totals.close(SCORE_LIMIT + self._state.settings[_WINDOW_FACTOR] * later_frames)

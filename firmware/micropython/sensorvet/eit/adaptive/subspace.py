@@ -2,11 +2,10 @@
 
 import uctypes
 
+from micropython import const
 from sensorvet.arithmetic.fixed import clamp, quick_ratio, ratio
 from sensorvet.arithmetic.matrix import NARROW_BITS, Matrix
-from sensorvet.eit.adaptive import schema
 from sensorvet.eit.leave_out import load_matrices
-from sensorvet.eit.schema import CHANGE_BITS
 from sensorvet.status import require
 
 TYPE_CHECKING = False
@@ -16,7 +15,25 @@ if TYPE_CHECKING:
     from sensorvet.eit.adaptive.loops.plain import Loops
     from sensorvet.eit.detector import Detector
 
-_WHOLE = 1 << schema.DIRECTION_BITS
+# Generated from schema/eit/adaptive.toml: _*
+_CHANGE_BITS = const(22)
+_LEVEL_BITS = const(4)
+_DIRECTION_BITS = const(14)
+_PATTERN_BITS = const(13)
+_DIRECTION_OFFSET = const(1 << 13)  # 2^PATTERN_BITS
+_LARGEST_FACTOR = const(32767)  # 2^15 - 1
+_PREDICTION_BITS = const(2)
+_RIDGE = const(1 << 15)  # 0.00390625 in Q23
+_LONGEST = const(1 << 22)  # 0.5 in Q23
+_SHRINKAGE = const(15360)  # 0.9375 in Q14
+_FORGET_SHIFT = const(5)
+_UNEXPLAINED_SHIFT = const(2)
+_POWER_BITS = const(16)
+_TRANSPOSED_BASIS_TAG = const(b"BACK")
+_FIRST_DIRECTIONS_TAG = const(b"DIRS")
+# End of generated text.
+
+_WHOLE = 1 << _DIRECTION_BITS
 # The C shifts a 32-bit sum right by 8 to 32 bits. A product here has lost 7 of those already.
 _LEAST_DOWN, _MOST_DOWN = 1, 25
 
@@ -29,11 +46,11 @@ class Subspace:
         self._vectors, self._loops = eit.vectors, loops
         self._sums = sums
         self._basis, self._factors = load_matrices(eit)
-        self._transposed = Matrix(table, schema.TRANSPOSED_BASIS_TAG, 1, self._basis.rows)
+        self._transposed = Matrix(table, _TRANSPOSED_BASIS_TAG, 1, self._basis.rows)
         require(self._transposed.rows == width)
         # The table's directions are checked in a copy, which is too large to keep.
-        tag, size = schema.FIRST_DIRECTIONS_TAG, count * self._basis.stride
-        table.halfwords(tag, size, 2 * schema.DIRECTION_OFFSET - 1)
+        tag, size = _FIRST_DIRECTIONS_TAG, count * self._basis.stride
+        table.halfwords(tag, size, 2 * _DIRECTION_OFFSET - 1)
         self._first_directions = table.view(table.section(tag)[0], size, uctypes.INT16)
         self._directions = [loops.new(width) for _ in range(count)]
         self._amounts, self._lengths, self._powers = [0] * count, [0] * count, [0] * count
@@ -47,9 +64,9 @@ class Subspace:
         width, stride = len(self.narrow), self._basis.stride
         for k, direction in enumerate(self._directions):
             power = 0 if levels is None else levels[width + k]
-            self._powers[k] = power << (2 * CHANGE_BITS - schema.POWER_BITS)
+            self._powers[k] = power << (2 * _CHANGE_BITS - _POWER_BITS)
             for i in range(width):
-                direction[i] = self._first_directions[k * stride + i] - schema.DIRECTION_OFFSET
+                direction[i] = self._first_directions[k * stride + i] - _DIRECTION_OFFSET
 
     def narrow_changes(self, left_out: "set[int]") -> int:
         """From `changes` to `narrow`, without some electrodes. Returns the number of jumps."""
@@ -61,13 +78,13 @@ class Subspace:
 
     def mean_change(self, total: int, count: int) -> int:
         """total / count as a change, for a sum of narrow magnitudes."""
-        return (total << schema.LEVEL_BITS) // count << (self.exponent - schema.LEVEL_BITS)
+        return (total << _LEVEL_BITS) // count << (self.exponent - _LEVEL_BITS)
 
     def _round_prediction(self, products: "Any", shift: int) -> None:
         """They are the true ones times 2^shift."""
-        down = max(shift - schema.PREDICTION_BITS, _LEAST_DOWN)
+        down = max(shift - _PREDICTION_BITS, _LEAST_DOWN)
         self._vectors.rescale(products, -min(down, _MOST_DOWN))
-        self._loops.saturate(products, schema.PATTERN_BITS)
+        self._loops.saturate(products, _PATTERN_BITS)
 
     def predict(self, vector: "Any") -> None:
         """predicted = B'B vector"""
@@ -90,9 +107,9 @@ class Subspace:
     def fit(self, pattern: "Any") -> "tuple[int, int]":
         """Its amount in `narrow`, and its weighted square."""
         along, square = self._loops.weighted_products(pattern, self.fit_weights, self.narrow)
-        length = square + schema.RIDGE
-        amount = quick_ratio(along, length, schema.DIRECTION_BITS)
-        return clamp(amount, schema.LARGEST_FACTOR), length
+        length = square + _RIDGE
+        amount = quick_ratio(along, length, _DIRECTION_BITS)
+        return clamp(amount, _LARGEST_FACTOR), length
 
     def remove_directions(self) -> None:
         for k, direction in enumerate(self._directions):
@@ -105,11 +122,11 @@ class Subspace:
         for k in range(len(powers) - 1, -1, -1):
             direction, amount = self._directions[k], self._amounts[k]
             square = amount * amount << bits
-            powers[k] += square - (powers[k] >> schema.FORGET_SHIFT)
-            energy = powers[k] + (unexplained >> schema.UNEXPLAINED_SHIFT)
-            gain = ratio(amount, energy, bits + 2 * schema.DIRECTION_BITS)
-            gain = clamp(gain, schema.LARGEST_FACTOR)
-            kept = schema.SHRINKAGE if self._lengths[k] > schema.LONGEST else _WHOLE
-            self._loops.mix(direction, self.narrow, kept, gain, schema.PATTERN_BITS)
+            powers[k] += square - (powers[k] >> _FORGET_SHIFT)
+            energy = powers[k] + (unexplained >> _UNEXPLAINED_SHIFT)
+            gain = ratio(amount, energy, bits + 2 * _DIRECTION_BITS)
+            gain = clamp(gain, _LARGEST_FACTOR)
+            kept = _SHRINKAGE if self._lengths[k] > _LONGEST else _WHOLE
+            self._loops.mix(direction, self.narrow, kept, gain, _PATTERN_BITS)
             self._loops.mix(self.narrow, direction, _WHOLE, amount, NARROW_BITS)
             unexplained += square

@@ -8,19 +8,6 @@ if TYPE_CHECKING:
     from typing import Any
 
 # fmt: off
-ERROR_SHIFT = 8
-LONGEST_SHIFT = 28
-ERROR_SUM_BITS = 61
-PAIR_WORDS = 5
-FIRST = 0
-SECOND = 1
-FIRST_END = 2
-SECOND_START = 3
-SET_SIZE = 4
-PRECISION_TAG = b"PREC"
-SETS_TAG = b"SETS"
-INVERSES_TAG = b"INVS"
-ROTATION_TAG = b"TURN"
 
 
 def load_limits(table: Table) -> "Any":

@@ -8,15 +8,6 @@ if TYPE_CHECKING:
     from typing import Any
 
 # fmt: off
-INPUTS = 10
-LARGEST_WEIGHT = 1 << 23
-LARGEST_POWER = 234881024  # STANDARD_BITS in Q24
-SIGMOID_BITS = 16
-OUTPUT_RANGE_WORDS = 2
-LOWEST = 0
-SPAN = 1
-NEURONS = 0
-NETWORKS_TAG = b"NETS"
 
 
 def load_hidden_layer(table: Table) -> "Any":

@@ -1,24 +1,42 @@
 """Which variable broke the relations, as c_core/src/pca/relations/isolation.c."""
 
-from sensorvet.pca.relations import schema
+from micropython import const
 from sensorvet.pca.relations.formulas import ALL, Formulas, distance_score
-from sensorvet.pca.relations.schema import BROKEN_MISFIT, CLEARLY_BROKEN
-from sensorvet.pca.schema import (
-    FAR_OUT,
-    MISSING_SCORE,
-    NO_INDEX,
-    RESULT_GROUP,
-    RESULT_REASON,
-    RESULT_RELATION,
-    RESULT_SCORE,
-    RESULT_T2_REPAIRED,
-)
 from sensorvet.scores import SCORE_BITS, SCORE_LIMIT
 from sensorvet.status import MISSING
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
+
+# Generated from schema/pca/relations.toml: _*
+_FAR_OUT = const(1)
+_NO_INDEX = const(-1)
+_MISSING_SCORE = const(1 << 20)  # HIGHEST_SCORE // SCORE_LIMIT in Q8
+_RESULT_REASON = const(1)
+_RESULT_GROUP = const(4)
+_RESULT_T2_REPAIRED = const(6)
+_RESULT_SCORE = const(7)
+_RESULT_RELATION = const(8)
+_O2 = const(1)
+_CO2 = const(2)
+_LEADS = const(4)
+_NO_REPAIR = const(4)
+_TIE_BREAK = const(8)
+_O2_SENSOR = const(0)
+_CO2_SENSOR = const(1)
+_FORMS = const(2)
+_FAR = const(1 << 14)  # 1 in Q14
+_CLEARLY_BROKEN = const(512)  # 2 in Q8
+_BROKEN_MISFIT_BITS = const(20)
+_BROKEN_MISFIT = const(1 << 20)  # 2^(BROKEN_MISFIT_BITS - SCORE_BITS) in Q8
+_MAX_FAULTS = const(4)
+_COLUMN_FLAGS = const(0)
+_COLUMN_HIGH = const(3)
+_COLUMN_REACH = const(4)
+_COLUMN_HANDICAP = const(5)
+_FORMULA_FLAGS = const(0)
+# End of generated text.
 
 
 def _try_value(pca: Formulas, variable: int, value: int, distance: int) -> int:
@@ -30,17 +48,17 @@ def _try_value(pca: Formulas, variable: int, value: int, distance: int) -> int:
 def _misfit(pca: Formulas, variable: int) -> int:
     """The sum of the squared scores of a variable's relations. One that is clearly broken counts
     as BROKEN_MISFIT, and so does a value that is too far from the training data."""
-    total = BROKEN_MISFIT if pca.distances[variable] > schema.FAR else 0
+    total = _BROKEN_MISFIT if pca.distances[variable] > _FAR else 0
     for i, score in enumerate(pca.relation_scores):
         if score > 0 and pca.depends(i, variable):
-            if pca.formulas[i][schema.FORMULA_FLAGS] & schema.TIE_BREAK:
+            if pca.formulas[i][_FORMULA_FLAGS] & _TIE_BREAK:
                 score = min(score, SCORE_LIMIT)
-            total += BROKEN_MISFIT if score >= CLEARLY_BROKEN else score * score >> SCORE_BITS
+            total += _BROKEN_MISFIT if score >= _CLEARLY_BROKEN else score * score >> SCORE_BITS
     return total
 
 
 def _can_repair(pca: Formulas, relation: int) -> bool:
-    is_loose = pca.formulas[relation][schema.FORMULA_FLAGS] & schema.NO_REPAIR
+    is_loose = pca.formulas[relation][_FORMULA_FLAGS] & _NO_REPAIR
     return not is_loose and pca.is_firm(relation)
 
 
@@ -48,18 +66,18 @@ def _suspects(pca: Formulas, relation: int, distance: int) -> "list[tuple[int, i
     """For each of a relation's variables: the change in its misfit, its number, its estimate."""
     found = []
     for i, column in enumerate(pca.columns):
-        if pca.depends(relation, i) and pca.errors[schema.FORMS * i] >= 0:
-            reading, estimate = pca.estimates[schema.FORMS * i], pca.solve(relation, i)
+        if pca.depends(relation, i) and pca.errors[_FORMS * i] >= 0:
+            reading, estimate = pca.estimates[_FORMS * i], pca.solve(relation, i)
             before = _misfit(pca, i)
             _try_value(pca, i, estimate, distance)
-            found.append((_misfit(pca, i) - before + column[schema.COLUMN_HANDICAP], i, estimate))
+            found.append((_misfit(pca, i) - before + column[_COLUMN_HANDICAP], i, estimate))
             _try_value(pca, i, reading, distance)
     return found
 
 
 def _breakage(change: int) -> int:
     """How many more relations a change in misfit leaves clearly broken."""
-    return (change + BROKEN_MISFIT // 2) >> schema.BROKEN_MISFIT_BITS
+    return (change + _BROKEN_MISFIT // 2) >> _BROKEN_MISFIT_BITS
 
 
 def _blame(pca: Formulas, variable: int, score: int) -> None:
@@ -76,14 +94,14 @@ def _explain(pca: Formulas, relation: int, distance: int) -> bool:
     least, best, estimate = min(suspects)
     # If this relation is clearly broken, fewer must be so afterwards; otherwise no more.
     breakage = _breakage(least)
-    helps = breakage < 0 if score >= CLEARLY_BROKEN else breakage <= 0
+    helps = breakage < 0 if score >= _CLEARLY_BROKEN else breakage <= 0
     if not helps:
         return False
     _blame(pca, best, score)
     rivals = [i for change, i, _ in suspects if i != best and _breakage(change) == breakage]
     for i in rivals:
         _blame(pca, i, SCORE_LIMIT)
-    if not rivals and score > CLEARLY_BROKEN and _can_repair(pca, relation):
+    if not rivals and score > _CLEARLY_BROKEN and _can_repair(pca, relation):
         pca.values[best] = estimate
     _try_value(pca, best, estimate, distance)
     return True
@@ -92,38 +110,38 @@ def _explain(pca: Formulas, relation: int, distance: int) -> bool:
 def _explain_all(pca: Formulas, worst: int, distance: int) -> int:
     """Returns a relation that no one variable explains, or NO_INDEX."""
     faults, limit = 0, SCORE_LIMIT
-    while worst != NO_INDEX and pca.relation_scores[worst] > limit:
-        if faults == schema.MAX_FAULTS or not _explain(pca, worst, distance):
+    while worst != _NO_INDEX and pca.relation_scores[worst] > limit:
+        if faults == _MAX_FAULTS or not _explain(pca, worst, distance):
             return worst
         worst = pca.evaluate(ALL, distance)
         # The row holds an estimate from here on, which has an error of its own.
-        faults, limit = faults + 1, CLEARLY_BROKEN
-    return NO_INDEX
+        faults, limit = faults + 1, _CLEARLY_BROKEN
+    return _NO_INDEX
 
 
 def _failed_sensor(pca: Formulas) -> int:
     """A relation that spans both gas sensors shows that one has. The others tell which."""
-    both = schema.O2 | schema.CO2
+    both = _O2 | _CO2
     has_failed, o2_scores, co2_scores = False, 0, 0
     for formula, score in zip(pca.formulas, pca.relation_scores):
-        sensors = formula[schema.FORMULA_FLAGS] & both
-        if sensors == schema.O2:
+        sensors = formula[_FORMULA_FLAGS] & both
+        if sensors == _O2:
             o2_scores += score
-        elif sensors == schema.CO2:
+        elif sensors == _CO2:
             co2_scores += score
         elif sensors == both and score > SCORE_LIMIT:
             has_failed = True
     if not has_failed:
-        return NO_INDEX
-    return schema.CO2_SENSOR if co2_scores > o2_scores else schema.O2_SENSOR
+        return _NO_INDEX
+    return _CO2_SENSOR if co2_scores > o2_scores else _O2_SENSOR
 
 
 def _fill_in(pca: Formulas, variable: int, distance: int) -> None:
     """The relation that a wild guess breaks most is the one that pins the value best."""
     column, value = pca.columns[variable], MISSING
-    guess = column[schema.COLUMN_HIGH] + column[schema.COLUMN_REACH]
+    guess = column[_COLUMN_HIGH] + column[_COLUMN_REACH]
     worst = _try_value(pca, variable, guess, distance)
-    if worst != NO_INDEX and _can_repair(pca, worst):
+    if worst != _NO_INDEX and _can_repair(pca, worst):
         value = pca.values[variable] = pca.solve(worst, variable)
     _try_value(pca, variable, value, distance)
 
@@ -131,37 +149,37 @@ def _fill_in(pca: Formulas, variable: int, distance: int) -> None:
 def _clear_suspects(pca: Formulas) -> None:
     """Missing values stay bad."""
     for i, score in enumerate(pca.scores):
-        if score != MISSING_SCORE:
+        if score != _MISSING_SCORE:
             pca.scores[i] = 0
 
 
 def _blame_sensor(pca: Formulas, sensor: int, score: int) -> None:
     """Its leading variable gets the row's score."""
-    trait = schema.O2 if sensor == schema.O2_SENSOR else schema.CO2
+    trait = _O2 if sensor == _O2_SENSOR else _CO2
     for i, column in enumerate(pca.columns):
-        flags = column[schema.COLUMN_FLAGS]
+        flags = column[_COLUMN_FLAGS]
         if flags & trait:
-            _blame(pca, i, max(score, SCORE_LIMIT) if flags & schema.LEADS else SCORE_LIMIT)
+            _blame(pca, i, max(score, SCORE_LIMIT) if flags & _LEADS else SCORE_LIMIT)
 
 
 def isolate(pca: Formulas, readings: "Any", at: int, distance: int) -> None:
     words = pca.words
-    unexplained = _explain_all(pca, words[RESULT_RELATION], distance)
+    unexplained = _explain_all(pca, words[_RESULT_RELATION], distance)
     sensor = _failed_sensor(pca)
-    if unexplained == NO_INDEX and sensor == NO_INDEX:
+    if unexplained == _NO_INDEX and sensor == _NO_INDEX:
         for i, score in enumerate(pca.scores):
-            if score == MISSING_SCORE:
+            if score == _MISSING_SCORE:
                 _fill_in(pca, i, distance)
     repaired_distance = max(pca.distances)
-    words[RESULT_T2_REPAIRED] = distance_score(repaired_distance)
-    if repaired_distance > schema.FAR:
-        words[RESULT_REASON] = FAR_OUT
+    words[_RESULT_T2_REPAIRED] = distance_score(repaired_distance)
+    if repaired_distance > _FAR:
+        words[_RESULT_REASON] = _FAR_OUT
         _clear_suspects(pca)
-    elif sensor != NO_INDEX:
-        words[RESULT_GROUP] = sensor
+    elif sensor != _NO_INDEX:
+        words[_RESULT_GROUP] = sensor
         _clear_suspects(pca)
-        _blame_sensor(pca, sensor, words[RESULT_SCORE])
-    elif unexplained != NO_INDEX:
+        _blame_sensor(pca, sensor, words[_RESULT_SCORE])
+    elif unexplained != _NO_INDEX:
         for i in range(pca.width):
             if pca.depends(unexplained, i):
                 _blame(pca, i, SCORE_LIMIT)

@@ -1,29 +1,12 @@
 """Standardized values and T2, as c_core/src/pca/standardized.c."""
 
+from micropython import const
 from sensorvet.arithmetic.fixed import clamp, exp2, log2, quick_ratio, ratio, scale, zeros
 from sensorvet.arithmetic.matrix import Matrix
 from sensorvet.arithmetic.paths import vectors_for
 from sensorvet.arithmetic.vectors import WIDE_LIMIT
 from sensorvet.pca.method import BaseMethod, record_count, records
-from sensorvet.pca.schema import (
-    MAX_VARIABLES,
-    MIN_VARIABLES,
-    MISSING_SCORE,
-    RESULT_SCORE,
-    RESULT_T2,
-    RESULT_T2_REPAIRED,
-)
 from sensorvet.pca.standardized.schema import (
-    COMPONENTS_TAG,
-    DEVIATION,
-    IS_LOGARITHMIC,
-    LARGEST_STATISTIC,
-    LIMIT,
-    LINEAR_BITS,
-    MEAN,
-    STANDARD_BITS,
-    STATISTICS_TAG,
-    STATISTICS_WORDS,
     load_statistics,
 )
 from sensorvet.scores import SCORE_BITS, SCORE_LIMIT
@@ -34,22 +17,41 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+# Generated from schema/pca/standardized.toml: _*
+_MAX_VARIABLES = const(64)
+_MIN_VARIABLES = const(2)
+_MISSING_SCORE = const(1 << 20)  # HIGHEST_SCORE // SCORE_LIMIT in Q8
+_RESULT_T2 = const(5)
+_RESULT_T2_REPAIRED = const(6)
+_RESULT_SCORE = const(7)
+_STANDARD_BITS = const(14)
+_LINEAR_BITS = const(6)
+_LARGEST_STATISTIC = const(1 << 30)
+_STATISTICS_TAG = const(b"VARS")
+_STATISTICS_WORDS = const(5)
+_IS_LOGARITHMIC = const(0)
+_MEAN = const(1)
+_DEVIATION = const(2)
+_LIMIT = const(3)
+_COMPONENTS_TAG = const(b"COMP")
+# End of generated text.
+
 
 def score_of(error: int, limit: int) -> int:
     """It stays below the score of an unusable reading."""
-    return min(quick_ratio(abs(error), limit, SCORE_BITS), MISSING_SCORE - 1)
+    return min(quick_ratio(abs(error), limit, SCORE_BITS), _MISSING_SCORE - 1)
 
 
 def _as_standard(statistics: "Any", reading: int) -> int:
     """(x - mean) / deviation, where x is the reading or its logarithm."""
-    x = log2(reading) if statistics[IS_LOGARITHMIC] else reading << LINEAR_BITS
-    return clamp(ratio(x - statistics[MEAN], statistics[DEVIATION], STANDARD_BITS), WIDE_LIMIT)
+    x = log2(reading) if statistics[_IS_LOGARITHMIC] else reading << _LINEAR_BITS
+    return clamp(ratio(x - statistics[_MEAN], statistics[_DEVIATION], _STANDARD_BITS), WIDE_LIMIT)
 
 
 def _as_reading(statistics: "Any", standard: int) -> int:
-    offset = standard * statistics[DEVIATION] >> STANDARD_BITS
-    x = clamp(statistics[MEAN] + offset, LARGEST_STATISTIC)
-    return clamp(exp2(x, 0) if statistics[IS_LOGARITHMIC] else scale(x, -LINEAR_BITS), FULL_SCALE)
+    offset = standard * statistics[_DEVIATION] >> _STANDARD_BITS
+    x = clamp(statistics[_MEAN] + offset, _LARGEST_STATISTIC)
+    return clamp(exp2(x, 0) if statistics[_IS_LOGARITHMIC] else scale(x, -_LINEAR_BITS), FULL_SCALE)
 
 
 class Standardized(BaseMethod):
@@ -57,19 +59,19 @@ class Standardized(BaseMethod):
     values. That is kept until the next row, where it stands in for an unusable reading."""
 
     def __init__(self, table: Table) -> None:
-        width = record_count(table, STATISTICS_TAG, STATISTICS_WORDS, MAX_VARIABLES)
+        width = record_count(table, _STATISTICS_TAG, _STATISTICS_WORDS, _MAX_VARIABLES)
         load_statistics(table, width)
-        self.statistics = records(table, STATISTICS_TAG, STATISTICS_WORDS, STATISTICS_WORDS)
-        self._components = Matrix(table, COMPONENTS_TAG, 1, width)
-        require(width >= MIN_VARIABLES and self._components.rows <= width)
+        self.statistics = records(table, _STATISTICS_TAG, _STATISTICS_WORDS, _STATISTICS_WORDS)
+        self._components = Matrix(table, _COMPONENTS_TAG, 1, width)
+        require(width >= _MIN_VARIABLES and self._components.rows <= width)
         # Its result ends before the score.
-        super().__init__(width, RESULT_SCORE)
+        super().__init__(width, _RESULT_SCORE)
         self.readings, self.repaired, self._product = zeros(width), zeros(width), zeros(width)
         self.vectors = vectors_for(table)
         self._narrow, self._wide = self.vectors.new(width), self.vectors.new(width)
 
     def score(self, variable: int, error: int) -> int:
-        return score_of(error, self.statistics[variable][LIMIT])
+        return score_of(error, self.statistics[variable][_LIMIT])
 
     def multiply(self, matrix: Matrix, block: int, values: "Any") -> "Any":
         """The next product overwrites this one."""
@@ -85,19 +87,19 @@ class Standardized(BaseMethod):
         """|components * repaired|^2"""
         projection = self.multiply(self._components, 0, self.repaired)
         total = sum(projection[i] ** 2 for i in range(self._components.rows))
-        return clamp(scale(total, SCORE_BITS - 2 * STANDARD_BITS), SATURATED)
+        return clamp(scale(total, SCORE_BITS - 2 * _STANDARD_BITS), SATURATED)
 
     def standardize(self, readings: "Any", at: int) -> None:
         for i, statistics in enumerate(self.statistics):
             self.values[i] = reading = readings[at + i]
-            too_low = 0 if statistics[IS_LOGARITHMIC] else -FULL_SCALE
+            too_low = 0 if statistics[_IS_LOGARITHMIC] else -FULL_SCALE
             if too_low < reading < FULL_SCALE:
                 self.scores[i] = 0
                 self.repaired[i] = _as_standard(statistics, reading)
             else:
-                self.scores[i] = MISSING_SCORE
+                self.scores[i] = _MISSING_SCORE
             self.readings[i] = self.repaired[i]
-        self.words[RESULT_T2] = self.t2()
+        self.words[_RESULT_T2] = self.t2()
 
     def take_estimates(self) -> bool:
         """True if T2 is over its limit although no variable is bad."""
@@ -107,5 +109,5 @@ class Standardized(BaseMethod):
             else:
                 self.repaired[i] = self.readings[i]
         is_any_bad = max(self.scores) > SCORE_LIMIT
-        self.words[RESULT_T2_REPAIRED] = self.t2() if is_any_bad else self.words[RESULT_T2]
-        return not is_any_bad and self.words[RESULT_T2] > SCORE_LIMIT
+        self.words[_RESULT_T2_REPAIRED] = self.t2() if is_any_bad else self.words[_RESULT_T2]
+        return not is_any_bad and self.words[_RESULT_T2] > SCORE_LIMIT

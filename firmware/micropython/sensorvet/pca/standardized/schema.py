@@ -8,17 +8,6 @@ if TYPE_CHECKING:
     from typing import Any
 
 # fmt: off
-STANDARD_BITS = 14
-LINEAR_BITS = 6
-LARGEST_STATISTIC = 1 << 30
-STATISTICS_TAG = b"VARS"
-STATISTICS_WORDS = 5
-IS_LOGARITHMIC = 0
-MEAN = 1
-DEVIATION = 2
-LIMIT = 3
-SPREAD = 4
-COMPONENTS_TAG = b"COMP"
 
 
 def load_statistics(table: Table, count: int) -> "Any":

@@ -1,14 +1,13 @@
 """The first release's default method, as c_core/src/bis/legacy/tail."""
 
 # ruff: noqa: E402
+from micropython import const
 from sensorvet.modules import load
 
 # Compiling takes most of a small heap, so the largest modules come first, one at a time.
 for _name in ("circle_fit", "legacy.tail.features", "rails", "screen", "stages", "stage_loader"):
     load("bis." + _name)
 
-from micropython import const
-from sensorvet.bis import schema as bis
 from sensorvet.bis.circle_fit import Arc
 from sensorvet.bis.legacy.tail.features import feature_ratio, measure_tail
 from sensorvet.bis.stage_loader import load_stages
@@ -23,7 +22,19 @@ if TYPE_CHECKING:
     from sensorvet.table import Table
 
 # Generated from schema/bis/legacy/tail.toml: _*
+_JUDGED = const(0)
+_STOPS_LOW = const(9)
+_STARTS_HIGH = const(10)
+_NOT_TISSUE = const(12)
+_MISFIT = const(4)
+_FEATURE_LIMIT = const(1 << 23)  # 8.0 in Q20
 _LARGEST_SHORTFALL = const(1 << 21)  # 0.125 in Q24
+_LIMIT_LOG2_TOP_HZ = const(4)
+_LIMIT_MISFIT = const(5)
+_RESULT_FIELDS = const("verdict reason label margin r0 rinf fc log2_fc_hz alpha")
+_RESULT_LABEL = const(2)
+_RESULT_FEATURES = const(9)
+_RESULT_QUALITY = const(56)
 _NARROWEST_SWEEP = const(83886080)  # 5 in Q24
 _LEAST_RINF_BITS = const(6)
 # End of generated text.
@@ -45,25 +56,25 @@ class Method:
     def __init__(self, table: "Table", limits: "Any") -> None:
         self._limits = limits
         self._stages, _ = load_stages(table)
-        self.result = Result(bis.RESULT_FIELDS, bis.RESULT_QUALITY)
+        self.result = Result(_RESULT_FIELDS, _RESULT_QUALITY)
 
     def judge(self, sweep: "Sweep", words: "Any") -> int:
-        arc, top = Arc(sweep), self._limits[bis.LIMIT_LOG2_TOP_HZ]
+        arc, top = Arc(sweep), self._limits[_LIMIT_LOG2_TOP_HZ]
         if arc.is_found:
             sweep.report_cole(words, arc.r0, arc.rinf, arc.log2_fc, arc.alpha)
         if sweep.log2_hz(sweep.count - 1) < top - _LARGEST_SHORTFALL:
-            return bis.STOPS_LOW
+            return _STOPS_LOW
         if sweep.log2_hz(0) > top - _NARROWEST_SWEEP:
-            return bis.STARTS_HIGH
-        features = memoryview(words)[bis.RESULT_FEATURES :]
+            return _STARTS_HIGH
+        features = memoryview(words)[_RESULT_FEATURES:]
         if reason := measure_tail(sweep, top, features):
             return reason
-        misfit = _misfit(sweep, arc) if arc.is_found else bis.FEATURE_LIMIT
-        features[bis.MISFIT] = misfit
+        misfit = _misfit(sweep, arc) if arc.is_found else _FEATURE_LIMIT
+        features[_MISFIT] = misfit
         classify(self._stages, words)
         like_tissue = (
             arc.is_found
             and arc.rinf > arc.r0 >> _LEAST_RINF_BITS
-            and misfit <= self._limits[bis.LIMIT_MISFIT]
+            and misfit <= self._limits[_LIMIT_MISFIT]
         )
-        return bis.JUDGED if words[bis.RESULT_LABEL] or like_tissue else bis.NOT_TISSUE
+        return _JUDGED if words[_RESULT_LABEL] or like_tissue else _NOT_TISSUE

@@ -2,7 +2,6 @@
 
 from micropython import const
 from sensorvet.arithmetic.fixed import clamp, ratio
-from sensorvet.bis import schema as bis
 from sensorvet.bis.plane import Plane
 
 TYPE_CHECKING = False
@@ -12,6 +11,15 @@ if TYPE_CHECKING:
     from sensorvet.bis.sweep import Sweep
 
 # Generated from schema/bis/legacy/tail.toml: _*
+_JUDGED = const(0)
+_NO_ARC = const(8)
+_SPARSE = const(11)
+_HEIGHT = const(0)
+_X_SLOPE = const(1)
+_R_SLOPE = const(2)
+_DISTANCE = const(3)
+_FEATURE_BITS = const(20)
+_FEATURE_LIMIT = const(1 << 23)  # 8.0 in Q20
 _TAIL_REACH = const(20971520)  # 1.25 in Q24
 _FARTHEST_POINT = const(1 << 26)  # 4 in Q24
 _MIDDLE_REACH = const(25165824)  # 1.5 in Q24
@@ -19,7 +27,7 @@ _MIDDLE_REACH = const(25165824)  # 1.5 in Q24
 
 
 def feature_ratio(numerator: int, denominator: int) -> int:
-    return clamp(ratio(numerator, denominator, bis.FEATURE_BITS), bis.FEATURE_LIMIT)
+    return clamp(ratio(numerator, denominator, _FEATURE_BITS), _FEATURE_LIMIT)
 
 
 def _trend(sweep: "Sweep", centre: int, reach: int) -> "tuple[Plane, Plane] | None":
@@ -64,18 +72,18 @@ def measure_tail(sweep: "Sweep", log2_top_hz: int, features: "Any") -> int:
     """Writes the features from HEIGHT to DISTANCE, or gives the reason why there are none."""
     log2_hz = _middle(sweep)
     if log2_hz is None:
-        return bis.NO_ARC
+        return _NO_ARC
     top, middle = (
         _trend(sweep, log2_top_hz, _TAIL_REACH),
         _trend(sweep, log2_hz, _MIDDLE_REACH),
     )
     if not top or not middle:
-        return bis.SPARSE
+        return _SPARSE
     (r, height), peak = top, middle[1].offset
     if peak <= 0:
-        return bis.NO_ARC
-    features[bis.HEIGHT] = feature_ratio(height.offset, peak)
-    features[bis.X_SLOPE] = feature_ratio(height.slope_a << 13, peak)
-    features[bis.R_SLOPE] = feature_ratio(r.slope_a << 13, peak)
-    features[bis.DISTANCE] = clamp((log2_top_hz - log2_hz) >> 4, bis.FEATURE_LIMIT)
-    return bis.JUDGED
+        return _NO_ARC
+    features[_HEIGHT] = feature_ratio(height.offset, peak)
+    features[_X_SLOPE] = feature_ratio(height.slope_a << 13, peak)
+    features[_R_SLOPE] = feature_ratio(r.slope_a << 13, peak)
+    features[_DISTANCE] = clamp((log2_top_hz - log2_hz) >> 4, _FEATURE_LIMIT)
+    return _JUDGED

@@ -3,37 +3,65 @@
 A loop first takes its constants into locals, which are the fastest to read.
 """
 
+from micropython import const
 from sensorvet.arithmetic.fixed import bit_length, clamp
-from sensorvet.eit.adaptive import schema
 from sensorvet.eit.adaptive.loops import Masks
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+# Generated from schema/eit/adaptive.toml: _*
+_ESTIMATE_ERROR_SHIFT = const(2)
+_MAX_EVIDENCE = const(1 << 14)
+_DOUBTFUL = const(128)
+_IMPOSSIBLE = const(256)
+_SLACK_SHIFT = const(5)
+_SLACK_SUM_SHIFT = const(3)
+_DOUBTFUL_EIGHTHS = const(13)
+_IMPOSSIBLE_RATIO = const(4)
+_HIGH_RATIO = const(2)
+_JUMP = const(1 << 19)  # 0.125 in Q22
+_LEVEL_BITS = const(4)
+_LEAST_PEAK = const(1 << 14)  # 0.00390625 in Q22
+_SQUARE_SHIFT = const(8)
+_DIRECTION_BITS = const(14)
+_PREDICTION_BITS = const(2)
+_ROOT_BITS = const(4)
+_USUAL_ROOT = const(8)
+_LARGEST_ROOT = const(15)
+_FIT_WEIGHT_BITS = const(11)
+_FIT_SHIFT = const(16)
+_COARSEST_NOISE = const(1 << 20)  # 0.25 in Q22
+_MISMATCH_BITS = const(10)
+_NOISE_BITS = const(7)
+_LOUDEST = const(1 << 10)  # 8 in Q7
+_LARGEST_GROWTH = const(4)
+# End of generated text.
+
 
 class Loops(Masks):
     def weigh_reciprocity(self, frame: "Any", reciprocals: "Any", out: "Any") -> "tuple[int, int]":
         """Returns the slack, and how many measurements are impossible."""
-        down, doubtful_eighths = schema.SLACK_SUM_SHIFT, schema.DOUBTFUL_EIGHTHS
+        down, doubtful_eighths = _SLACK_SUM_SHIFT, _DOUBTFUL_EIGHTHS
         mean = sum(abs(each) >> down for each in frame) // len(frame)
-        slack, impossible = (mean >> (schema.SLACK_SHIFT - down)) + 1, 0
+        slack, impossible = (mean >> (_SLACK_SHIFT - down)) + 1, 0
         for i in range(len(frame)):
             low, high = abs(frame[i]) + slack, abs(frame[reciprocals[i]]) + slack
             if low > high:
                 low, high = high, low
             if 8 * high <= doubtful_eighths * low:
                 out[i] = 0
-            elif high <= schema.IMPOSSIBLE_RATIO * low:
-                out[i] = schema.DOUBTFUL
+            elif high <= _IMPOSSIBLE_RATIO * low:
+                out[i] = _DOUBTFUL
             else:
-                out[i] = schema.IMPOSSIBLE
+                out[i] = _IMPOSSIBLE
                 impossible += 1
         return slack, impossible
 
     def unusual_levels(self, frame: "Any", peers: "Any", slack: int) -> "Any":
         """Each measurement far from its peers' median, with its level and the usual one."""
-        low_ratio, high_ratio = schema.IMPOSSIBLE_RATIO, schema.HIGH_RATIO
+        low_ratio, high_ratio = _IMPOSSIBLE_RATIO, _HIGH_RATIO
         count, found = len(self.members), []
         for start in range(0, len(peers), count):
             group = peers[start : start + count]
@@ -49,7 +77,7 @@ class Loops(Masks):
         self, changes: "Any", mask: "Any", bits: int, out: "Any"
     ) -> "tuple[int, int]":
         """To within +-2^bits. Returns the exponent, and the number of jumps."""
-        peak, jump, jumps = schema.LEAST_PEAK, schema.JUMP, 0
+        peak, jump, jumps = _LEAST_PEAK, _JUMP, 0
         for i in range(len(out)):
             if mask[i]:
                 size = abs(changes[i])
@@ -63,22 +91,22 @@ class Loops(Masks):
         return exponent, jumps
 
     def weigh_contact(self, narrow: "Any", predicted: "Any", out: "Any") -> None:
-        bits, error_shift = schema.PREDICTION_BITS, schema.ESTIMATE_ERROR_SHIFT
-        square_shift, most = schema.SQUARE_SHIFT, schema.MAX_EVIDENCE
+        bits, error_shift = _PREDICTION_BITS, _ESTIMATE_ERROR_SHIFT
+        square_shift, most = _SQUARE_SHIFT, _MAX_EVIDENCE
         for i in range(len(out)):
             miss = abs((narrow[i] << bits) - predicted[i])
             error = (miss - (abs(predicted[i]) >> error_shift)) >> bits
             out[i] = min(error * error >> square_shift, most) if error > 0 else 0
 
     def fit_weights(self, noise: "Any", mean: int, mask: "Any", out: "Any") -> None:
-        scaled_mean, largest = schema.USUAL_ROOT * mean, schema.LARGEST_ROOT
-        up = schema.FIT_WEIGHT_BITS - 2 * schema.ROOT_BITS
+        scaled_mean, largest = _USUAL_ROOT * mean, _LARGEST_ROOT
+        up = _FIT_WEIGHT_BITS - 2 * _ROOT_BITS
         for i in range(len(out)):
             root = min(scaled_mean // (noise[i] + 1), largest) if mask[i] else 0
             out[i] = root * root << up
 
     def weighted_products(self, pattern: "Any", weights: "Any", narrow: "Any") -> "tuple[int, int]":
-        down, half = schema.FIT_SHIFT, 1 << (schema.FIT_SHIFT - 1)
+        down, half = _FIT_SHIFT, 1 << (_FIT_SHIFT - 1)
         along = square = 0
         for i in range(len(pattern)):
             element = pattern[i]
@@ -89,14 +117,14 @@ class Loops(Masks):
 
     def mix(self, target: "Any", source: "Any", kept: int, gain: int, bits: int) -> None:
         """target = kept * target + gain * source, saturating at +-2^bits"""
-        down, half = schema.DIRECTION_BITS, 1 << (schema.DIRECTION_BITS - 1)
+        down, half = _DIRECTION_BITS, 1 << (_DIRECTION_BITS - 1)
         for i in range(len(target)):
             target[i] = (kept * target[i] + gain * source[i] + half) >> down
         self.saturate(target, bits)
 
     def residual_sizes(self, narrow: "Any", predicted: "Any", part: int, out: "Any") -> int:
         """out = |narrow - part * predicted|. Returns their sum."""
-        down, half = schema.DIRECTION_BITS, 1 << (schema.DIRECTION_BITS - 1)
+        down, half = _DIRECTION_BITS, 1 << (_DIRECTION_BITS - 1)
         for i in range(len(out)):
             out[i] = abs(narrow[i] - ((part * predicted[i] + half) >> down))
         return int(sum(out))
@@ -112,8 +140,8 @@ class Loops(Masks):
         out: "Any",
     ) -> None:
         """out = sizes / (max(noise, least) / 2^down + mismatch * |predicted|)"""
-        to_level = schema.MISMATCH_BITS + schema.PREDICTION_BITS - schema.LEVEL_BITS
-        up, loudest = schema.LEVEL_BITS + schema.NOISE_BITS, schema.LOUDEST
+        to_level = _MISMATCH_BITS + _PREDICTION_BITS - _LEVEL_BITS
+        up, loudest = _LEVEL_BITS + _NOISE_BITS, _LOUDEST
         for i in range(len(out)):
             level = (max(noise[i], least) >> down) + (mismatch * abs(predicted[i]) >> to_level)
             out[i] = min((sizes[i] << up) // level, loudest)
@@ -128,7 +156,7 @@ class Loops(Masks):
         self, noise: "Any", sizes: "Any", mask: "Any", least: int, exponent: int, shift: int
     ) -> int:
         """noise += (sizes * 2^exponent - noise) / 2^shift. Returns the sum of the noise."""
-        growth, coarsest, half = schema.LARGEST_GROWTH, schema.COARSEST_NOISE, 1 << (shift - 1)
+        growth, coarsest, half = _LARGEST_GROWTH, _COARSEST_NOISE, 1 << (shift - 1)
         for i in range(len(noise)):
             if mask[i]:
                 grown = growth * max(noise[i], least)
@@ -140,7 +168,7 @@ class Loops(Masks):
         self, narrow: "Any", predicted: "Any", mask: "Any"
     ) -> "tuple[int, int]":
         """Returns the sum of the magnitudes within the mask, and their number."""
-        bits, total = schema.PREDICTION_BITS, 0
+        bits, total = _PREDICTION_BITS, 0
         for i in range(len(narrow)):
             narrow[i] -= predicted[i] >> bits
             if mask[i]:

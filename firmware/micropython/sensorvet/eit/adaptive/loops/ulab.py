@@ -6,8 +6,8 @@ holds. A quotient rounded down is exact if its dividend is within 2^23.
 
 from ulab import numpy as np
 
+from micropython import const
 from sensorvet.arithmetic.fixed import bit_length, sqrt
-from sensorvet.eit.adaptive import schema
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,8 +15,36 @@ if TYPE_CHECKING:
 
     from sensorvet.eit.detector import Detector
 
+# Generated from schema/eit/adaptive.toml: _*
+_ESTIMATE_ERROR_SHIFT = const(2)
+_MAX_EVIDENCE = const(1 << 14)
+_DOUBTFUL = const(128)
+_IMPOSSIBLE = const(256)
+_SLACK_SHIFT = const(5)
+_SLACK_SUM_SHIFT = const(3)
+_DOUBTFUL_EIGHTHS = const(13)
+_IMPOSSIBLE_RATIO = const(4)
+_HIGH_RATIO = const(2)
+_JUMP = const(1 << 19)  # 0.125 in Q22
+_LEVEL_BITS = const(4)
+_LEAST_PEAK = const(1 << 14)  # 0.00390625 in Q22
+_SQUARE_SHIFT = const(8)
+_DIRECTION_BITS = const(14)
+_PREDICTION_BITS = const(2)
+_ROOT_BITS = const(4)
+_USUAL_ROOT = const(8)
+_LARGEST_ROOT = const(15)
+_FIT_WEIGHT_BITS = const(11)
+_FIT_SHIFT = const(16)
+_COARSEST_NOISE = const(1 << 20)  # 0.25 in Q22
+_MISMATCH_BITS = const(10)
+_NOISE_BITS = const(7)
+_LOUDEST = const(1 << 10)  # 8 in Q7
+_LARGEST_GROWTH = const(4)
+# End of generated text.
+
 # A factor of DIRECTION_BITS is split into two halves, each under this.
-_HALF = 1 << schema.DIRECTION_BITS // 2
+_HALF = 1 << _DIRECTION_BITS // 2
 # So is a term of a long sum.
 _SPLIT = 1024
 
@@ -92,17 +120,17 @@ class Loops:
     def weigh_reciprocity(self, frame: "Any", reciprocals: "Any", out: "Any") -> "tuple[int, int]":
         self._frame = np.array(frame)
         sizes = abs(self._frame)
-        mean = self._sum(_down(sizes, schema.SLACK_SUM_SHIFT)) // len(frame)
-        slack = (mean >> (schema.SLACK_SHIFT - schema.SLACK_SUM_SHIFT)) + 1
+        mean = self._sum(_down(sizes, _SLACK_SUM_SHIFT)) // len(frame)
+        slack = (mean >> (_SLACK_SHIFT - _SLACK_SUM_SHIFT)) + 1
         sizes = sizes + float(slack)
         others = _picked(sizes, reciprocals)
         low, high = np.minimum(sizes, others), np.maximum(sizes, others)
-        impossible = self._all * (high > low * schema.IMPOSSIBLE_RATIO)
+        impossible = self._all * (high > low * _IMPOSSIBLE_RATIO)
         # 8 high > DOUBTFUL_EIGHTHS low, less 12 low on both sides, as that product would round.
         # Where this form rounds, it is far from the bound.
         excess = ((high - low) * 2 - low) * 4
-        doubtful = self._all * (excess > low * (schema.DOUBTFUL_EIGHTHS - 12))
-        out[:] = np.maximum(doubtful * schema.DOUBTFUL, impossible * schema.IMPOSSIBLE)
+        doubtful = self._all * (excess > low * (_DOUBTFUL_EIGHTHS - 12))
+        out[:] = np.maximum(doubtful * _DOUBTFUL, impossible * _IMPOSSIBLE)
         return slack, self._short_sum(impossible)
 
     def unusual_levels(self, frame: "Any", peers: "Any", slack: int) -> "Any":
@@ -115,8 +143,8 @@ class Loops:
         with_medians_sign = values - values * (medians < 0) * 2
         levels = (with_medians_sign + float(slack)).flatten()
         usual = (np.zeros((groups, count)) + abs(medians) + float(slack)).flatten()
-        too_low = np.ones(len(peers)) * (levels * schema.IMPOSSIBLE_RATIO < usual)
-        unusual = too_low + (levels > usual * schema.HIGH_RATIO)
+        too_low = np.ones(len(peers)) * (levels * _IMPOSSIBLE_RATIO < usual)
+        unusual = too_low + (levels > usual * _HIGH_RATIO)
         flags = unusual.tolist() if np.max(unusual) else ()
         return [(peers[n], int(levels[n]), int(usual[n])) for n in range(len(flags)) if flags[n]]
 
@@ -125,25 +153,25 @@ class Loops:
     ) -> "tuple[int, int]":
         kept = changes * mask
         sizes = abs(kept)
-        exponent = bit_length(max(int(np.max(sizes)), schema.LEAST_PEAK)) - bits
+        exponent = bit_length(max(int(np.max(sizes)), _LEAST_PEAK)) - bits
         out[:] = _rounded(kept, exponent)
-        return exponent, self._short_sum(self._all * (sizes > float(schema.JUMP)))
+        return exponent, self._short_sum(self._all * (sizes > float(_JUMP)))
 
     def weigh_contact(self, narrow: "Any", predicted: "Any", out: "Any") -> None:
-        miss = abs(narrow * (1 << schema.PREDICTION_BITS) - predicted)
-        allowed = _down(abs(predicted), schema.ESTIMATE_ERROR_SHIFT)
+        miss = abs(narrow * (1 << _PREDICTION_BITS) - predicted)
+        allowed = _down(abs(predicted), _ESTIMATE_ERROR_SHIFT)
         # The evidence saturates by way of the error, whose square then stays exact.
-        largest = float(sqrt(schema.MAX_EVIDENCE << schema.SQUARE_SHIFT))
-        error = np.clip(_down(miss - allowed, schema.PREDICTION_BITS), 0.0, largest)
-        out[:] = _down(error * error, schema.SQUARE_SHIFT)
+        largest = float(sqrt(_MAX_EVIDENCE << _SQUARE_SHIFT))
+        error = np.clip(_down(miss - allowed, _PREDICTION_BITS), 0.0, largest)
+        out[:] = _down(error * error, _SQUARE_SHIFT)
 
     def fit_weights(self, noise: "Any", mean: int, mask: "Any", out: "Any") -> None:
-        roots = np.floor(self._all * float(schema.USUAL_ROOT * mean) / (noise + 1))
-        roots = np.minimum(roots, float(schema.LARGEST_ROOT))
-        out[:] = roots * roots * mask * (1 << (schema.FIT_WEIGHT_BITS - 2 * schema.ROOT_BITS))
+        roots = np.floor(self._all * float(_USUAL_ROOT * mean) / (noise + 1))
+        roots = np.minimum(roots, float(_LARGEST_ROOT))
+        out[:] = roots * roots * mask * (1 << (_FIT_WEIGHT_BITS - 2 * _ROOT_BITS))
 
     def weighted_products(self, pattern: "Any", weights: "Any", narrow: "Any") -> "tuple[int, int]":
-        weighted = _rounded(pattern * weights, schema.FIT_SHIFT)
+        weighted = _rounded(pattern * weights, _FIT_SHIFT)
         return self._sum(weighted * narrow), self._sum(weighted * pattern)
 
     def mix(self, target: "Any", source: "Any", kept: int, gain: int, bits: int) -> None:
@@ -165,11 +193,11 @@ class Loops:
         mismatch: int,
         out: "Any",
     ) -> None:
-        to_level = schema.MISMATCH_BITS + schema.PREDICTION_BITS - schema.LEVEL_BITS
+        to_level = _MISMATCH_BITS + _PREDICTION_BITS - _LEVEL_BITS
         levels = _down(np.maximum(noise, float(least)), down)
         levels = levels + _down(abs(predicted) * float(mismatch), to_level)
-        scaled = sizes * (1 << (schema.LEVEL_BITS + schema.NOISE_BITS))
-        out[:] = np.minimum(np.floor(scaled / levels), float(schema.LOUDEST))
+        scaled = sizes * (1 << (_LEVEL_BITS + _NOISE_BITS))
+        out[:] = np.minimum(np.floor(scaled / levels), float(_LOUDEST))
 
     def clamp_others(self, narrow: "Any", mask: "Any", bound: int) -> None:
         if mask is not self._all:
@@ -179,8 +207,8 @@ class Loops:
     def learn(
         self, noise: "Any", sizes: "Any", mask: "Any", least: int, exponent: int, shift: int
     ) -> int:
-        grown = np.maximum(noise, float(least)) * schema.LARGEST_GROWTH
-        most = np.minimum(grown, float(schema.COARSEST_NOISE))
+        grown = np.maximum(noise, float(least)) * _LARGEST_GROWTH
+        most = np.minimum(grown, float(_COARSEST_NOISE))
         steps = np.minimum(sizes * float(1 << exponent), most) - noise
         noise[:] = noise + _rounded(steps, shift) * mask
         return self._sum(noise)
@@ -188,5 +216,5 @@ class Loops:
     def subtract_prediction(
         self, narrow: "Any", predicted: "Any", mask: "Any"
     ) -> "tuple[int, int]":
-        narrow[:] = narrow - _down(predicted, schema.PREDICTION_BITS)
+        narrow[:] = narrow - _down(predicted, _PREDICTION_BITS)
         return self.total(abs(narrow), mask)

@@ -5,8 +5,8 @@ Viper's loads are unsigned, so `(halfword ^ 0x8000) - 0x8000` restores an elemen
 
 # ruff: noqa: F821, as viper supplies ptr16 and ptr32
 import micropython
+from micropython import const
 from sensorvet.arithmetic.fixed import zeros
-from sensorvet.eit.adaptive import schema
 from sensorvet.eit.adaptive.loops import plain
 
 TYPE_CHECKING = False
@@ -18,13 +18,18 @@ if TYPE_CHECKING:
     ptr16: Any
     ptr32: Any
 
+# Generated from schema/eit/adaptive.toml: _*
+_DIRECTION_BITS = const(14)
+_FIT_SHIFT = const(16)
+# End of generated text.
+
 
 @micropython.viper
 def _weighted_products(pattern: object, weights: object, narrow: object, sums: object):  # type: ignore[no-untyped-def]
     elements = ptr16(pattern)
     factors = ptr16(weights)
     values = ptr16(narrow)
-    down = int(schema.FIT_SHIFT)
+    down = int(_FIT_SHIFT)
     half = 1 << (down - 1)
     along = 0
     square = 0
@@ -42,7 +47,7 @@ def _weighted_products(pattern: object, weights: object, narrow: object, sums: o
 def _mix(target: object, source: object, kept: int, gain: int, bound: int):  # type: ignore[no-untyped-def]
     values = ptr16(target)
     others = ptr16(source)
-    down = int(schema.DIRECTION_BITS)
+    down = int(_DIRECTION_BITS)
     half = 1 << (down - 1)
     for i in range(int(len(target))):  # type: ignore[arg-type]  # noqa: RUF046
         value = kept * ((values[i] ^ 0x8000) - 0x8000)

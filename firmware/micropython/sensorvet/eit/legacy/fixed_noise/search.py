@@ -1,10 +1,10 @@
 """Removing bad electrodes one by one, as c_core/src/eit/legacy/fixed_noise/search.c."""
 
+from micropython import const
 from sensorvet.arithmetic.fixed import clamp, fill, log2_q16, scale, zeros
 from sensorvet.arithmetic.matrix import NARROW_BITS
 from sensorvet.arithmetic.vectors import WIDE_LIMIT
 from sensorvet.eit.leave_out import load_matrices
-from sensorvet.eit.legacy.fixed_noise import schema
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,9 +12,25 @@ if TYPE_CHECKING:
 
     from sensorvet.eit.detector import Detector
 
+# Generated from schema/eit/legacy/fixed_noise.toml: _*
+_OCTAVE = const(1 << 16)
+_LARGEST_LOG = const(1 << 22)  # 64 * OCTAVE
+_INFINITE_LOG = const(1 << 29)
+_ROUNDS = const(10)
+_LONGEST_SHIFT = const(30)
+_LEAST_LEFT_PARTS = const(8)
+_REMAINDER_OCTAVES = const(2)
+_OWN_REPAIR_PARTS = const(5)
+_REPAIR_SHIFT = const(3)
+_FAR_SHIFT = const(2)
+_MISMATCH = const(6)
+_CROSSING = const(7)
+_USUAL_TAG = const(b"USUL")
+# End of generated text.
+
 
 def _log_mean_square(energy: int, count: int, shift: int) -> int:
-    return log2_q16(energy) - log2_q16(count) - 2 * shift * schema.OCTAVE
+    return log2_q16(energy) - log2_q16(count) - 2 * shift * _OCTAVE
 
 
 class Search:
@@ -23,8 +39,8 @@ class Search:
     def __init__(self, eit: "Detector", limits: "Any") -> None:
         count, width, new = eit.electrodes, eit.width, eit.vectors.new
         self._eit, self._limits = eit, limits
-        bound = schema.LARGEST_LOG
-        self._usual = eit.table.words(schema.USUAL_TAG, count, -bound, bound)
+        bound = _LARGEST_LOG
+        self._usual = eit.table.words(_USUAL_TAG, count, -bound, bound)
         self._basis, self._factors = load_matrices(eit)
         self._members = eit.vectors.indices(eit.all_members)
 
@@ -58,7 +74,7 @@ class Search:
             self._factors, self._members, self._narrow, self._picked, self._projections
         )
         for e, (own, projection, shift) in enumerate(projected):
-            up = min(-2 * (shift + self._factors.shift), schema.LONGEST_SHIFT)
+            up = min(-2 * (shift + self._factors.shift), _LONGEST_SHIFT)
             self._squares[e] = own
             self._latest[e] = _log_mean_square(own + scale(projection, up), 1, self._shift)
             if e not in self.removed:
@@ -102,13 +118,13 @@ class Search:
         energy, count = self._squares_of_the_rest(candidate)
         rest = _log_mean_square(energy, count, self._shift)
         is_due = (
-            schema.LEAST_LEFT_PARTS * count >= self._eit.width
+            _LEAST_LEFT_PARTS * count >= self._eit.width
             and candidate not in self.removed
             and latest[candidate] - usual[candidate] > gate
         )
         if self.removed:
             earlier = max(sorted(self.removed), key=lambda e: latest[e])
-            is_near = latest[candidate] - latest[earlier] < schema.REMAINDER_OCTAVES * schema.OCTAVE
+            is_near = latest[candidate] - latest[earlier] < _REMAINDER_OCTAVES * _OCTAVE
             if is_near and (is_due or latest[earlier] - usual[earlier] > gate):
                 return earlier, rest
         return (candidate if is_due else None), rest
@@ -137,11 +153,11 @@ class Search:
         brought = alone = 0
         for i in self._eit.members[electrode]:
             if self._owners[i] == electrode:
-                repair = int(abs(self.unrepaired[i] - self.changes[i])) >> schema.REPAIR_SHIFT
+                repair = int(abs(self.unrepaired[i] - self.changes[i])) >> _REPAIR_SHIFT
                 brought += repair
                 if self._cover[i] == 1:
                     alone += repair
-        return schema.OWN_REPAIR_PARTS * alone > brought
+        return _OWN_REPAIR_PARTS * alone > brought
 
     def _restore_explained(self, known: "list[int]") -> None:
         cover = self._cover
@@ -150,7 +166,7 @@ class Search:
             is_bad = any(cover[i] == 1 for i in own) if e in known else self._has_own_repair(e)
             if not is_bad:
                 self.removed.remove(e)
-                self.energies[e] = -schema.INFINITE_LOG
+                self.energies[e] = -_INFINITE_LOG
                 for i in own:
                     cover[i] -= 1
 
@@ -158,7 +174,7 @@ class Search:
         count = self._eit.electrodes
         for other in self.removed:
             apart = abs(electrode - other)
-            if min(apart, count - apart) < count >> schema.FAR_SHIFT:
+            if min(apart, count - apart) < count >> _FAR_SHIFT:
                 return False
         return True
 
@@ -166,7 +182,7 @@ class Search:
         far = [e for e in range(self._eit.electrodes) if self._is_far(e)]
         if far:
             partner = max(far, key=lambda e: first_energies[e] + self.hysteresis[e])
-            if first_energies[partner] > max(first_energies) + self._limits[schema.CROSSING]:
+            if first_energies[partner] > max(first_energies) + self._limits[_CROSSING]:
                 self.removed.append(partner)
                 self.energies[partner] = first_energies[partner] - self._usual[partner]
 
@@ -174,7 +190,7 @@ class Search:
         if self.removed:
             fill(self._cover)
         self.removed = []
-        fill(self.energies, -schema.INFINITE_LOG)
+        fill(self.energies, -_INFINITE_LOG)
         for e in sorted(known):
             self._remove(e)
             for i in self._eit.members[e]:
@@ -187,7 +203,7 @@ class Search:
         self._score_electrodes()
         first_energies = self._latest[:]
         chosen, rest = self._choose(gate)
-        for _ in range(1, schema.ROUNDS):
+        for _ in range(1, _ROUNDS):
             if chosen is None:
                 break
             if chosen not in self.removed:
@@ -200,4 +216,4 @@ class Search:
             self._restore_explained(known)
         if self.removed and not known:
             self._add_partner(first_energies)
-        return int(max(rest, self._power + self._limits[schema.MISMATCH]))
+        return int(max(rest, self._power + self._limits[_MISMATCH]))

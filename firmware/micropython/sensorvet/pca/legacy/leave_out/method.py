@@ -1,24 +1,14 @@
 """The leave-out method, as c_core/src/pca/legacy/leave_out/residuals.c."""
 
+from micropython import const
 from sensorvet.arithmetic.fixed import clamp, quick_ratio, zeros
 from sensorvet.arithmetic.matrix import Matrix
 from sensorvet.arithmetic.vectors import WIDE_LIMIT
 from sensorvet.pca.legacy.leave_out.schema import (
-    GROUPS_TAG,
-    LEAD_LIMIT,
-    LEAD_TAG,
-    LEAD_VARIABLE,
-    LEAD_WORDS,
-    MAX_GROUPS,
-    REFINEMENT,
-    RESIDUALS_TAG,
-    ROUNDS,
     load_lead,
 )
 from sensorvet.pca.method import record_count, records
-from sensorvet.pca.schema import FAR_OUT, MISSING_SCORE, NO_INDEX, RESULT_GROUP, RESULT_REASON
 from sensorvet.pca.standardized.method import Standardized, score_of
-from sensorvet.pca.standardized.schema import LIMIT, SPREAD
 from sensorvet.scores import SCORE_BITS, SCORE_LIMIT
 from sensorvet.status import require
 from sensorvet.table import Table
@@ -27,37 +17,56 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+# Generated from schema/pca/legacy/leave_out.toml: _*
+_FAR_OUT = const(1)
+_NO_INDEX = const(-1)
+_MISSING_SCORE = const(1 << 20)  # HIGHEST_SCORE // SCORE_LIMIT in Q8
+_RESULT_REASON = const(1)
+_RESULT_GROUP = const(4)
+_LIMIT = const(3)
+_SPREAD = const(4)
+_MAX_GROUPS = const(8)
+_ROUNDS = const(32)
+_REFINEMENT = const(32)
+_RESIDUALS_TAG = const(b"RESD")
+_LEAD_TAG = const(b"LEAD")
+_LEAD_WORDS = const(2)
+_LEAD_VARIABLE = const(0)
+_LEAD_LIMIT = const(1)
+_GROUPS_TAG = const(b"GRPS")
+# End of generated text.
+
 
 class Method(Standardized):
     def __init__(self, table: Table) -> None:
         super().__init__(table)
         width = self.width
-        count = record_count(table, LEAD_TAG, LEAD_WORDS, MAX_GROUPS)
+        count = record_count(table, _LEAD_TAG, _LEAD_WORDS, _MAX_GROUPS)
         load_lead(table, count)
-        self._leads = records(table, LEAD_TAG, LEAD_WORDS, LEAD_WORDS)
-        self._residuals = Matrix(table, RESIDUALS_TAG, 1, width)
+        self._leads = records(table, _LEAD_TAG, _LEAD_WORDS, _LEAD_WORDS)
+        self._residuals = Matrix(table, _RESIDUALS_TAG, 1, width)
         require(self._residuals.rows == width)
         if count:
-            self._groups = Matrix(table, GROUPS_TAG, count, width)
+            self._groups = Matrix(table, _GROUPS_TAG, count, width)
             require(self._groups.rows == width)
-        require(all(lead[LEAD_VARIABLE] < width for lead in self._leads))
+        require(all(lead[_LEAD_VARIABLE] < width for lead in self._leads))
         self._without_group = zeros(width)
 
     def _next_to_replace(self, errors: "Any") -> int:
-        chosen, highest = NO_INDEX, 0
+        chosen, highest = _NO_INDEX, 0
         for i, statistics in enumerate(self.statistics):
-            strictness = REFINEMENT if self.scores[i] > SCORE_LIMIT else 1
-            if abs(errors[i]) * strictness > statistics[LIMIT]:
-                significance = quick_ratio(abs(errors[i]), statistics[SPREAD], SCORE_BITS)
+            strictness = _REFINEMENT if self.scores[i] > SCORE_LIMIT else 1
+            if abs(errors[i]) * strictness > statistics[_LIMIT]:
+                significance = quick_ratio(abs(errors[i]), statistics[_SPREAD], SCORE_BITS)
                 if significance > highest:
                     chosen, highest = i, significance
         return chosen
 
     def _replace_one_by_one(self) -> None:
         errors = self.multiply(self._residuals, 0, self.repaired)
-        for _ in range(ROUNDS):
+        for _ in range(_ROUNDS):
             chosen = self._next_to_replace(errors)
-            if chosen == NO_INDEX:
+            if chosen == _NO_INDEX:
                 break
             self.repaired[chosen] = clamp(self.repaired[chosen] - errors[chosen], WIDE_LIMIT)
             self.scores[chosen] = max(self.scores[chosen], SCORE_LIMIT + 1)
@@ -66,7 +75,7 @@ class Method(Standardized):
         for i, score in enumerate(self.scores):
             if score <= SCORE_LIMIT:
                 self.scores[i] = min(self.score(i, errors[i]), SCORE_LIMIT)
-            elif score != MISSING_SCORE:
+            elif score != _MISSING_SCORE:
                 self.scores[i] = self.score(i, self.readings[i] - self.repaired[i])
 
     def _estimate_group(self, group: int) -> None:
@@ -76,14 +85,14 @@ class Method(Standardized):
 
     def _score_group(self, group: int) -> int:
         """0 unless it has failed."""
-        lead, limit = self._leads[group][LEAD_VARIABLE], self._leads[group][LEAD_LIMIT]
+        lead, limit = self._leads[group][_LEAD_VARIABLE], self._leads[group][_LEAD_LIMIT]
         self._estimate_group(group)
         score = score_of(self.repaired[lead] - self._without_group[lead], limit)
         if score <= SCORE_LIMIT:
             return 0
         errors = self.multiply(self._residuals, 0, self._without_group)
         for error, statistics in zip(errors, self.statistics):
-            if abs(error) > statistics[LIMIT]:
+            if abs(error) > statistics[_LIMIT]:
                 return 0
         return score
 
@@ -92,17 +101,17 @@ class Method(Standardized):
         self._estimate_group(group)
         for i in range(self.width):
             self.repaired[i] = self._without_group[i]
-            least = SCORE_LIMIT + 1 if self.scores[i] == MISSING_SCORE else 0
+            least = SCORE_LIMIT + 1 if self.scores[i] == _MISSING_SCORE else 0
             self.scores[i] = max(self.score(i, self.readings[i] - self.repaired[i]), least)
         highest = max(max(self.scores), SCORE_LIMIT + 1)
-        self.scores[self._leads[group][LEAD_VARIABLE]] = highest + 1
+        self.scores[self._leads[group][_LEAD_VARIABLE]] = highest + 1
 
     def judge(self, readings: "Any", at: int) -> None:
         self.standardize(readings, at)
         self._replace_one_by_one()
         scores = [self._score_group(group) for group in range(len(self._leads))]
         if any(scores):
-            self.words[RESULT_GROUP] = failed = scores.index(max(scores))
+            self.words[_RESULT_GROUP] = failed = scores.index(max(scores))
             self._replace_group(failed)
         if self.take_estimates():
-            self.words[RESULT_REASON] = FAR_OUT
+            self.words[_RESULT_REASON] = _FAR_OUT

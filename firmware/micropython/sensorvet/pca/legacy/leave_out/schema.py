@@ -8,15 +8,6 @@ if TYPE_CHECKING:
     from typing import Any
 
 # fmt: off
-MAX_GROUPS = 8
-ROUNDS = 32
-REFINEMENT = 32
-RESIDUALS_TAG = b"RESD"
-LEAD_TAG = b"LEAD"
-LEAD_WORDS = 2
-LEAD_VARIABLE = 0
-LEAD_LIMIT = 1
-GROUPS_TAG = b"GRPS"
 
 
 def load_lead(table: Table, count: int) -> "Any":
