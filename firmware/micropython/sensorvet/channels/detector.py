@@ -6,6 +6,7 @@ A window is judged in the call that ends it. Its result is then held back as lon
 from micropython import const
 from sensorvet.arithmetic.fixed import fill
 from sensorvet.channels.schema import TAGS, method_of
+from sensorvet.channels.screens import screen
 from sensorvet.channels.window import Window
 from sensorvet.modules import load
 from sensorvet.result import Result
@@ -43,8 +44,10 @@ class ChannelsResult(SensorResult):
 class Detector(Stream):
     def __init__(self, table: Table) -> None:
         table.expect(_KIND, TAGS)
+        # The compiler needs room, so the method is loaded before the arrays are made.
+        module = load("channels." + method_of(table))
         self._window = window = Window(table)
-        self._method = method = load("channels." + method_of(table)).Method(window, table)
+        self._method = method = module.Method(window, table)
         window.takes_absent = method.takes_absent
         self.width = window.width
         self.windows = (_MIN_WINDOW, _MAX_WINDOW, window.usual)
@@ -73,7 +76,7 @@ class Detector(Stream):
         absent = self._method.survey(result)
         for i in range(self.width):
             if not absent >> i & 1:
-                window.screen(i)
+                screen(window, i)
         if window.length < _MIN_WINDOW:
             result.set_verdict(_TOO_SHORT, window.length, 0)
         else:

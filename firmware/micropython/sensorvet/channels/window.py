@@ -1,13 +1,14 @@
-"""A window and its scores, as c_core/src/channels/window.c, evidence.c and screens.c."""
+"""A window and its scores, as c_core/src/channels/window.c and evidence.c."""
 
 from micropython import const
-from sensorvet.arithmetic.fixed import clamp, fill, long_ratio, ratio, scale, zeros
+from sensorvet.arithmetic.fixed import clamp, fill, long_ratio, scale, zeros
+from sensorvet.channels.channel import Channel
 from sensorvet.channels.schema import (
     load_limits,
     load_pace,
     load_shape,
 )
-from sensorvet.scores import HIGHEST_SCORE, SCORE_BITS, SCORE_LIMIT
+from sensorvet.scores import SCORE_LIMIT
 from sensorvet.status import FULL_SCALE, MISSING, SATURATED, require
 from sensorvet.table import Table
 
@@ -17,12 +18,8 @@ if TYPE_CHECKING:
 
 # Generated from schema/channels.toml: _*
 _CLEAN = const(0)
-_NOISY = const(2)
-_SWING = const(3)
 _CLIPPED = const(4)
-_FLAT = const(5)
 _MISSING = const(6)
-_MAX_WINDOW = const(1 << 16)
 _ABSENT = const(-2147483646)  # -2^31 + 2
 _FAST_BAND = const(0)
 _SLOW_BAND = const(1)
@@ -32,9 +29,7 @@ _PEAK = const(13377)
 _MEAN_BITS = const(8)
 _WEIGHT_BITS = const(14)
 _WEIGHT_LIMIT = const(1 << 14)  # 2^WEIGHT_BITS
-_SHARE_BITS = const(14)
 _UNPACED_PEAK = const(32767)
-_EVENNESS_BITS = const(16)
 _SHAPE_WIDTH = const(0)
 _SHAPE_ELECTRODES = const(1)
 _SHAPE_WINDOW = const(2)
@@ -43,10 +38,6 @@ _SHAPE_BANDS = const(4)
 _ELECTRODES_TAG = const(b"LEAD")
 _LIMITS_WORDS = const(5)
 _LIMITS_SHIFT = const(0)
-_LIMITS_FLAT = const(1)
-_LIMITS_RAIL = const(2)
-_LIMITS_SWING = const(3)
-_LIMITS_NOISE = const(4)
 _PACE_TAG = const(b"PACE")
 _PACE_BLOCK = const(0)
 _PACE_DELAY = const(1)
@@ -66,48 +57,6 @@ def triangle_index(first: int, second: int) -> int:
     """The place of an entry in a symmetric matrix that is kept as its lower triangle."""
     row = max(first, second)
     return row * (row + 1) // 2 + min(first, second)
-
-
-def _against_limit(value: int, limit: int) -> int:
-    return min(ratio(value, limit, SCORE_BITS), HIGHEST_SCORE) if limit else 0
-
-
-class Channel:
-    """A run is a reading that repeats, and its length is the number of repeats."""
-
-    def __init__(self, limits: "list[int]") -> None:
-        self.limits = limits
-        self.previous = self.run = self.absences = 0
-        self.label = _CLEAN
-        self.baselines, self.magnitudes = [0] * _BAND_COUNT, [0] * _BAND_COUNT
-
-    def start(self, reading: int, carries_run: bool) -> None:
-        goes_on = carries_run and reading == self.previous
-        self.run = min(self.run + 1, _MAX_WINDOW) if goes_on else 0
-        self.longest_run = self.second_longest_run = self.top_rail = self.bottom_rail = 0
-        self.highest = self.lowest = reading
-        fill(self.magnitudes)
-        fill(self.baselines, reading << _BASELINE_BITS)
-
-    def rank_run(self) -> None:
-        if self.run > self.longest_run:
-            self.longest_run, self.second_longest_run = self.run, self.longest_run
-        elif self.run > self.second_longest_run:
-            self.second_longest_run = self.run
-
-    def change_to(self, reading: int, corner: int) -> None:
-        if self.run:
-            self.rank_run()
-            if abs(reading - self.previous) > corner:
-                if self.previous == self.highest:
-                    self.top_rail += self.run
-                if self.previous == self.lowest:
-                    self.bottom_rail += self.run
-            self.run = 0
-        if reading > self.highest:
-            self.highest, self.top_rail = reading, 0
-        elif reading < self.lowest:
-            self.lowest, self.bottom_rail = reading, 0
 
 
 class Window:
@@ -216,24 +165,3 @@ class Window:
                 if self.scores[i] <= SCORE_LIMIT or not self._is_paced:
                     self.channels[i].label = label
                 self.scores[i] = score
-
-    def screen(self, i: int) -> None:
-        channel, own = self.channels[i], 1 << i
-        limits, run = channel.limits, channel.longest_run
-        is_flat = run > self.pause and _against_limit(run, limits[_LIMITS_FLAT]) > SCORE_LIMIT
-        if is_flat and channel.label == _CLEAN:
-            channel.label = _FLAT
-        if channel.label != _CLEAN:
-            self.scores[i] = HIGHEST_SCORE
-            return
-        # In a long window, the repeats for as many samples as the usual one has.
-        share = min(ratio(self.usual, self.length, _SHARE_BITS), 1 << _SHARE_BITS)
-        rail = max(channel.top_rail, channel.bottom_rail) * share >> _SHARE_BITS
-        self.raise_scores(own, _against_limit(rail, limits[_LIMITS_RAIL]), _CLIPPED)
-        swing = channel.highest - channel.lowest
-        self.raise_scores(own, _against_limit(swing, limits[_LIMITS_SWING]), _SWING)
-        # Only the first release set this limit, on (mean |x|)^2 / mean x^2.
-        if (noise := limits[_LIMITS_NOISE]) and self.length >= self.shortest_for_noise:
-            mean = ratio(channel.magnitudes[_FAST_BAND], self.length, _MEAN_BITS // 2)
-            evenness = ratio(mean * mean, self.power(_FAST_BAND, i), _EVENNESS_BITS)
-            self.raise_scores(own, _against_limit(evenness, noise), _NOISY)
