@@ -21,6 +21,9 @@ def vectors_for(table: Table) -> "Vectors":
             continue
         name = "vectors" if path == "plain" else "vectors_" + path
         try:
+            if path == "ulab":
+                # Its module needs the most room of all to compile, so first see that it can run.
+                __import__("ulab")
             found: Vectors = load("arithmetic." + name).Vectors()
             return found
         except (ImportError, SyntaxError, ValueError):
