@@ -57,13 +57,11 @@ class Detector(Stream):
     def __init__(self, table: Table) -> None:
         table.expect(_KIND, TAGS)
         self.table = table
-        # The compiler needs room, so the modules are loaded before the arrays are made.
-        self.vectors = vectors_for(table)
-        module = load(f"eit.{method_of(table)}.method")
         self._load_ring()
         self._calibration = None
         if table.has(_REFERENCE_TAG):
             self._calibration = table.words(_REFERENCE_TAG, self.width, -FULL_SCALE, FULL_SCALE)
+        self.vectors = vectors_for(table)
         self.result = SensorResult(self.electrodes, self.width)
         self.frame = zeros(self.width)
         self.repaired = self.result.further
@@ -71,7 +69,7 @@ class Detector(Stream):
         self.previous = self.repaired
         self.baseline = Baseline(self.frame, self.weights, self.vectors)
         self.set_window(0)
-        self._method = module.Method(self)
+        self._method = load(f"eit.{method_of(table)}.method").Method(self)
         self.reset()
 
     def _load_ring(self) -> None:
