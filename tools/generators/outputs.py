@@ -1,8 +1,10 @@
 """What every generated file and passage should hold."""
 
+import ast
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
+from functools import cache
 from pathlib import Path
 
 from generators import c, host, kinds, lookup, manifests, manual, mirror, parsing
@@ -43,9 +45,15 @@ def _language(path: Path, comment: str) -> Language:
     return Language.C if comment == "/*" else Language.MANUAL
 
 
-def _words_in(text: str) -> set[str]:
-    """Those outside its passages."""
-    return set(re.findall(r"\w+", PASSAGE.sub("", text)))
+@cache
+def _names_in(source: str) -> frozenset[str]:
+    """Those that its code reads or imports, outside its passages."""
+    names = set()
+    for node in ast.walk(ast.parse(PASSAGE.sub("", source))):
+        match node:
+            case ast.Name(id=name) | ast.alias(name=name) | ast.Attribute(attr=name):
+                names.add(name)
+    return frozenset(names)
 
 
 def _is_hand_written(path: Path, text: str) -> bool:
@@ -65,7 +73,7 @@ class _Generation:
     def _used_by_the_mirror(self, schema: Schema) -> set[str]:
         folder = MIRROR / schema.detector if schema.detector else MIRROR
         texts = (text for path, text in self.hand_written.items() if path.is_relative_to(folder))
-        return _words_in("\n".join(texts))
+        return {name for text in texts for name in _names_in(text)}
 
     def _passage(self, path: Path, match: re.Match[str]) -> list[str]:
         language, names = _language(path, match["comment"]), match["names"].split()
@@ -82,7 +90,7 @@ class _Generation:
             case Language.HOST:
                 return host.passage(schema.items[name] for name in names)
             case Language.MIRROR:
-                used_in_file = _words_in(self.hand_written[path])
+                used_in_file = _names_in(self.hand_written[path])
                 return mirror.passage(schema, names, self._used_by_the_mirror(schema), used_in_file)
             case Language.MANUAL:
                 return manual.passage(schema, names)

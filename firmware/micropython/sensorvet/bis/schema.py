@@ -8,11 +8,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 # fmt: off
-JUDGED = 0
 MISSING = 1
-HEIGHT = 0
-DISTANCE = 3
-LEVEL_BITS = 24
 TAGS = b"LIMS STGS COLE"
 
 

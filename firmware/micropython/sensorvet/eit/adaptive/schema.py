@@ -8,8 +8,6 @@ if TYPE_CHECKING:
     from typing import Any
 
 # fmt: off
-DOUBTFUL_EIGHTHS = 13
-DIRECTION_BITS = 14
 
 
 def load_settings(table: Table) -> "Any":

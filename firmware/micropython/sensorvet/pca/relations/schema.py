@@ -8,9 +8,6 @@ if TYPE_CHECKING:
     from typing import Any
 
 # fmt: off
-LOGARITHMIC = 1
-FORMS = 2
-BROKEN_MISFIT = 1 << 20  # 2^(BROKEN_MISFIT_BITS - SCORE_BITS) in Q8
 
 
 def load_column(table: Table, count: int) -> "Any":
