@@ -25,7 +25,13 @@ _LENGTHS = b"\0" + b"".join(bytes([bits + 1]) * (1 << bits) for bits in range(8)
 
 
 def zeros(count: int, code: str = "i") -> "Any":
-    return array(code, bytearray(count * {"i": 4, "h": 2, "b": 1}[code]))
+    """A range gives the size without a second buffer, which would leave a hole in the heap."""
+    if code == "b":
+        # Its elements could not hold a range.
+        return array(code, bytes(count))
+    values = array(code, range(count))
+    fill(values)
+    return values
 
 
 def fill(values: "Any", value: int = 0) -> None:

@@ -9,12 +9,15 @@ from sensorvet.modules import load
 for _name in (
     "fit.model",
     "fit.gauss_newton",
-    "stage_loader",
+    "rails",
     "screen",
     "fit.tail_trend",
+    "fit.residuals",
     "fit.diagnosis",
-    "fit.labels",
+    "stages",
+    "stage_loader",
     "fit.bins",
+    "fit.labels",
     "fit.delay",
 ):
     load("bis." + _name)

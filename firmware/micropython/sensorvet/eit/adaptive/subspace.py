@@ -48,10 +48,12 @@ class Subspace:
         self._basis, self._factors = load_matrices(eit)
         self._transposed = Matrix(table, _TRANSPOSED_BASIS_TAG, 1, self._basis.rows)
         require(self._transposed.rows == width)
-        # The table's directions are checked in a copy, which is too large to keep.
-        tag, size = _FIRST_DIRECTIONS_TAG, count * self._basis.stride
-        table.halfwords(tag, size, 2 * _DIRECTION_OFFSET - 1)
-        self._first_directions = table.view(table.section(tag)[0], size, uctypes.INT16)
+        # The table's directions are too large to copy, and are read where they lie.
+        (at, size), length = table.section(_FIRST_DIRECTIONS_TAG), count * self._basis.stride
+        require(size == 2 * length)
+        self._first_directions = table.view(at, length, uctypes.INT16)
+        for i in range(length):
+            require(0 <= self._first_directions[i] < 2 * _DIRECTION_OFFSET)
         self._directions = [loops.new(width) for _ in range(count)]
         self._amounts, self._lengths, self._powers = [0] * count, [0] * count, [0] * count
         self._in_basis, self._in_factor = new(self._basis.rows), new(self._factors.rows)
