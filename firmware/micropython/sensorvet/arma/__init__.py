@@ -12,7 +12,11 @@ from sensorvet.arma.schema import (
     RANGE,
     SPIKE,
     STOP,
+    STOP_CAUSES,
     STUCK,
     WARNING,
 )
+
+# The cause `missing`, under a name that cannot be taken for the reading MISSING.
 from sensorvet.arma.schema import MISSING as GAP
+from sensorvet.status import MISSING

@@ -8,7 +8,13 @@ if TYPE_CHECKING:
     from typing import Any
 
 # fmt: off
+GOOD = 1
+CORRECTABLE = 2
+BAD = 3
 MISSING = 1
+NO_ARC = 8
+NOT_TISSUE = 12
+STEP = 13
 TAGS = b"LIMS STGS COLE"
 
 

@@ -1,5 +1,6 @@
 """The channels detector."""
 
+# ruff: noqa: F401
 from sensorvet.channels.detector import ChannelsResult, Detector
 from sensorvet.channels.schema import (
     ABSENT,
@@ -14,23 +15,10 @@ from sensorvet.channels.schema import (
     TOO_SHORT,
     UNACCEPTABLE,
 )
+from sensorvet.channels.schema import MAX_WINDOW as LONGEST
+from sensorvet.channels.schema import MIN_WINDOW as SHORTEST
 
-# The label `missing`, under a name that cannot be taken for the reading sensorvet.MISSING.
+# The label `missing`, under a name that cannot be taken for the reading MISSING.
 from sensorvet.channels.schema import MISSING as GAP
-
-__all__ = [
-    "ABSENT",
-    "ACCEPTABLE",
-    "CLEAN",
-    "CLIPPED",
-    "FLAT",
-    "GAP",
-    "INCONSISTENT",
-    "NOISY",
-    "SWAPPED",
-    "SWING",
-    "TOO_SHORT",
-    "UNACCEPTABLE",
-    "ChannelsResult",
-    "Detector",
-]
+from sensorvet.scores import HIGHEST_SCORE, SCORE_LIMIT
+from sensorvet.status import FULL_SCALE, MISSING, SATURATED
