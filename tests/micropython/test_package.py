@@ -11,12 +11,20 @@ import pytest
 import sensorvet
 from accuracy.floors import fails_today
 from benchmark.mirror import PACKAGE_ROOT
+from benchmark.work import synthetic_blocks
 from sensorvet import eit
 from sensorvet.detection.registry import detector_for
 from sensorvet.table.kinds import KINDS
 from support import CLEAN, GOLDEN, GRID_HZ, ROOT, cli, example, json_lines, write_signals
 
 MODULES = sorted((PACKAGE_ROOT / "sensorvet").rglob("*.py"))
+CODES = {
+    "bis": {"OK": 0, "GOOD": 1, "CORRECTABLE": 2, "BAD": 3, "NO_ARC": 8, "STEP": 13},
+    "eit": {"JUDGED": 0, "REFERENCE": 1, "GAP": 2, "REPEATED": 4, "MISSING": -(2**31)},
+    "channels": {"GAP": 6, "TOO_SHORT": 1, "SHORTEST": 16, "LONGEST": 2**16, "MISSING": -(2**31)},
+    "arma": {"STOP": 3, "GAP": 32, "STOP_CAUSES": 56, "MISSING": -(2**31)},
+    "pca": {"PERSISTENT": 2, "FAR_OUT": 1, "PERSISTENCE": 3},
+}
 
 
 def install(manifest, folder):
@@ -81,7 +89,7 @@ def test_the_crc_without_binascii(micropython):
         pytest.param(
             "bis", "64K", marks=fails_today("compiling the fit from source takes over 64 KB")
         ),
-        ("bis", "72K"),
+        ("bis", "68K"),
         ("arma", "64K"),
         ("eit", "160K"),
     ],
@@ -96,6 +104,34 @@ def test_a_small_heap_suffices_and_does_not_grow(micropython, tmp_path, kind, he
     early, late = map(int, micropython("-m", "heap", heap=heap).split())
     print(f"{kind}: {early:,} bytes in use, then {late:,}")
     assert late <= early
+
+
+@pytest.mark.parametrize(
+    ("name", "kilobytes"),
+    [
+        ("builtin:bis", 66),
+        ("builtin:cpet", 81),
+        ("builtin:ecg", 94),
+        ("builtin:eit16", 154),
+        (GOLDEN / "format1-channels-paced.svt", 80),
+        (GOLDEN / "format1-pca-paper.svt", 78),
+    ],
+    ids=lambda value: getattr(value, "stem", None),
+)
+def test_a_table_runs_from_source_in_its_heap(micropython, tmp_path, name, kilobytes):
+    """Whether a heap suffices depends on how it is broken up, so a few sizes are tried."""
+    table = sensorvet.load_table(name)
+    table.save(tmp_path / "table.svt")
+    synthetic_blocks(table)[0].astype("<i4").tofile(tmp_path / "block")
+    for size in range(kilobytes, kilobytes + 4):
+        assert micropython("-m", "one_block", heap=f"{size}K") == b"ran\n"
+
+
+@pytest.mark.parametrize("kind", CODES)
+def test_a_package_has_the_codes_of_its_results_and_readings(micropython, kind):
+    """`import *` too, and with MISSING the reading and not a label."""
+    code = f"from sensorvet.{kind} import *\nprint([{', '.join(CODES[kind])}])"
+    assert micropython("-c", code).decode().strip() == str(list(CODES[kind].values()))
 
 
 def test_the_docs_example_with_an_exported_table(micropython, tmp_path):

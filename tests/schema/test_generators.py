@@ -100,6 +100,13 @@ def test_a_change_reaches_every_language_and_an_edit_is_undone(tmp_path):
     done = subprocess.run(command, cwd=tmp_path / "tools", capture_output=True, text=True)
     assert "arma.h: a passage lacks its end" in done.stderr
 
+    cycle = tmp_path / "firmware/micropython/sensorvet/arma/cycle.py"
+    cycle.write_text((sound := cycle.read_text()) + "_CYCLE = const(0)\n")
+    header.write_text("")
+    done = subprocess.run(command, cwd=tmp_path / "tools", capture_output=True, text=True)
+    assert "cycle.py: _CYCLE is defined twice" in done.stderr
+    cycle.write_text(sound)
+
     names = "/* Generated from schema/arma.toml: KIND\n * label */\n/* End of generated text. */\n"
     header.write_text(names)
     done = subprocess.run(command, cwd=tmp_path / "tools", capture_output=True, text=True)
@@ -198,6 +205,27 @@ assert mark == _MARK and key == b"abcdefgh" and "_RARE" not in globals()
 print(_HEAD_SIZE, _RARE, *numbers)
 """
     assert list(map(int, micropython("-c", code).split())) == [len(HEAD), 256, *HEAD_NUMBERS]
+
+
+def test_a_private_passage_of_everything_prefers_a_methods_name_to_its_kinds(tmp_path):
+    (tmp_path / "toy").mkdir()
+    (tmp_path / "toy/own.toml").write_text("""
+[constants]
+BITS = 3
+[results.result.fields]
+first = ""
+array = { count = 2 }
+late = ""
+last = ""
+""")
+    parsed(tmp_path)
+    used = {"_BITS", "_RARE", "_RESULT_FIELDS", "_RESULT_LAST_FIELDS"}
+    assert mirror.passage(parsing.load(tmp_path)["toy/own"], ["_*"], set(), used) == [
+        "_RARE = const(256)",
+        "_BITS = const(3)",
+        '_RESULT_FIELDS = const("first")',
+        '_RESULT_LAST_FIELDS = const("late last")',
+    ]
 
 
 def test_a_layout_and_a_literal_on_the_host(tmp_path):
