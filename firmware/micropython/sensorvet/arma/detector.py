@@ -57,7 +57,8 @@ _RESULT_FIELDS = const(
 )
 # End of generated text.
 
-_WARNING_BAND, _STOP_BAND = _BANDS + 1, _BANDS + 2
+_WARNING_BAND = const(_BANDS + 1)
+_STOP_BAND = const(_BANDS + 2)
 
 
 def _level_of(causes: int) -> int:

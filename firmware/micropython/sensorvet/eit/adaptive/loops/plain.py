@@ -1,7 +1,4 @@
-"""The loops in plain integers. The C explains each.
-
-A loop first takes its constants into locals, which are the fastest to read.
-"""
+"""The loops in plain integers. The C explains each."""
 
 from micropython import const
 from sensorvet.arithmetic.fixed import bit_length, clamp
@@ -43,14 +40,13 @@ _LARGEST_GROWTH = const(4)
 class Loops(Masks):
     def weigh_reciprocity(self, frame: "Any", reciprocals: "Any", out: "Any") -> "tuple[int, int]":
         """Returns the slack, and how many measurements are impossible."""
-        down, doubtful_eighths = _SLACK_SUM_SHIFT, _DOUBTFUL_EIGHTHS
-        mean = sum(abs(each) >> down for each in frame) // len(frame)
-        slack, impossible = (mean >> (_SLACK_SHIFT - down)) + 1, 0
+        mean = sum(abs(each) >> _SLACK_SUM_SHIFT for each in frame) // len(frame)
+        slack, impossible = (mean >> (_SLACK_SHIFT - _SLACK_SUM_SHIFT)) + 1, 0
         for i in range(len(frame)):
             low, high = abs(frame[i]) + slack, abs(frame[reciprocals[i]]) + slack
             if low > high:
                 low, high = high, low
-            if 8 * high <= doubtful_eighths * low:
+            if 8 * high <= _DOUBTFUL_EIGHTHS * low:
                 out[i] = 0
             elif high <= _IMPOSSIBLE_RATIO * low:
                 out[i] = _DOUBTFUL
@@ -61,7 +57,6 @@ class Loops(Masks):
 
     def unusual_levels(self, frame: "Any", peers: "Any", slack: int) -> "Any":
         """Each measurement far from its peers' median, with its level and the usual one."""
-        low_ratio, high_ratio = _IMPOSSIBLE_RATIO, _HIGH_RATIO
         count, found = len(self.members), []
         for start in range(0, len(peers), count):
             group = peers[start : start + count]
@@ -69,7 +64,7 @@ class Loops(Masks):
             usual = abs(median) + slack
             for i in group:
                 level = (-frame[i] if median < 0 else frame[i]) + slack
-                if low_ratio * level < usual or level > high_ratio * usual:
+                if _IMPOSSIBLE_RATIO * level < usual or level > _HIGH_RATIO * usual:
                     found.append((i, level, usual))
         return found
 
@@ -77,12 +72,12 @@ class Loops(Masks):
         self, changes: "Any", mask: "Any", bits: int, out: "Any"
     ) -> "tuple[int, int]":
         """To within +-2^bits. Returns the exponent, and the number of jumps."""
-        peak, jump, jumps = _LEAST_PEAK, _JUMP, 0
+        peak, jumps = _LEAST_PEAK, 0
         for i in range(len(out)):
             if mask[i]:
                 size = abs(changes[i])
                 peak |= size
-                if size > jump:
+                if size > _JUMP:
                     jumps += 1
         exponent = bit_length(peak) - bits
         half = 1 << (exponent - 1)
@@ -91,42 +86,40 @@ class Loops(Masks):
         return exponent, jumps
 
     def weigh_contact(self, narrow: "Any", predicted: "Any", out: "Any") -> None:
-        bits, error_shift = _PREDICTION_BITS, _ESTIMATE_ERROR_SHIFT
-        square_shift, most = _SQUARE_SHIFT, _MAX_EVIDENCE
         for i in range(len(out)):
-            miss = abs((narrow[i] << bits) - predicted[i])
-            error = (miss - (abs(predicted[i]) >> error_shift)) >> bits
-            out[i] = min(error * error >> square_shift, most) if error > 0 else 0
+            miss = abs((narrow[i] << _PREDICTION_BITS) - predicted[i])
+            error = (miss - (abs(predicted[i]) >> _ESTIMATE_ERROR_SHIFT)) >> _PREDICTION_BITS
+            out[i] = min(error * error >> _SQUARE_SHIFT, _MAX_EVIDENCE) if error > 0 else 0
 
     def fit_weights(self, noise: "Any", mean: int, mask: "Any", out: "Any") -> None:
-        scaled_mean, largest = _USUAL_ROOT * mean, _LARGEST_ROOT
+        scaled_mean = _USUAL_ROOT * mean
         up = _FIT_WEIGHT_BITS - 2 * _ROOT_BITS
         for i in range(len(out)):
-            root = min(scaled_mean // (noise[i] + 1), largest) if mask[i] else 0
+            root = min(scaled_mean // (noise[i] + 1), _LARGEST_ROOT) if mask[i] else 0
             out[i] = root * root << up
 
     def weighted_products(self, pattern: "Any", weights: "Any", narrow: "Any") -> "tuple[int, int]":
-        down, half = _FIT_SHIFT, 1 << (_FIT_SHIFT - 1)
+        half = 1 << (_FIT_SHIFT - 1)
         along = square = 0
         for i in range(len(pattern)):
             element = pattern[i]
-            weighted = (element * weights[i] + half) >> down
+            weighted = (element * weights[i] + half) >> _FIT_SHIFT
             along += weighted * narrow[i]
             square += weighted * element
         return along, square
 
     def mix(self, target: "Any", source: "Any", kept: int, gain: int, bits: int) -> None:
         """target = kept * target + gain * source, saturating at +-2^bits"""
-        down, half = _DIRECTION_BITS, 1 << (_DIRECTION_BITS - 1)
+        half = 1 << (_DIRECTION_BITS - 1)
         for i in range(len(target)):
-            target[i] = (kept * target[i] + gain * source[i] + half) >> down
+            target[i] = (kept * target[i] + gain * source[i] + half) >> _DIRECTION_BITS
         self.saturate(target, bits)
 
     def residual_sizes(self, narrow: "Any", predicted: "Any", part: int, out: "Any") -> int:
         """out = |narrow - part * predicted|. Returns their sum."""
-        down, half = _DIRECTION_BITS, 1 << (_DIRECTION_BITS - 1)
+        half = 1 << (_DIRECTION_BITS - 1)
         for i in range(len(out)):
-            out[i] = abs(narrow[i] - ((part * predicted[i] + half) >> down))
+            out[i] = abs(narrow[i] - ((part * predicted[i] + half) >> _DIRECTION_BITS))
         return int(sum(out))
 
     def weigh_noise(
@@ -141,10 +134,10 @@ class Loops(Masks):
     ) -> None:
         """out = sizes / (max(noise, least) / 2^down + mismatch * |predicted|)"""
         to_level = _MISMATCH_BITS + _PREDICTION_BITS - _LEVEL_BITS
-        up, loudest = _LEVEL_BITS + _NOISE_BITS, _LOUDEST
+        up = _LEVEL_BITS + _NOISE_BITS
         for i in range(len(out)):
             level = (max(noise[i], least) >> down) + (mismatch * abs(predicted[i]) >> to_level)
-            out[i] = min((sizes[i] << up) // level, loudest)
+            out[i] = min((sizes[i] << up) // level, _LOUDEST)
 
     def clamp_others(self, narrow: "Any", mask: "Any", bound: int) -> None:
         if mask is not self._all:
@@ -156,11 +149,11 @@ class Loops(Masks):
         self, noise: "Any", sizes: "Any", mask: "Any", least: int, exponent: int, shift: int
     ) -> int:
         """noise += (sizes * 2^exponent - noise) / 2^shift. Returns the sum of the noise."""
-        growth, coarsest, half = _LARGEST_GROWTH, _COARSEST_NOISE, 1 << (shift - 1)
+        half = 1 << (shift - 1)
         for i in range(len(noise)):
             if mask[i]:
-                grown = growth * max(noise[i], least)
-                size = min(sizes[i] << exponent, grown, coarsest)
+                grown = _LARGEST_GROWTH * max(noise[i], least)
+                size = min(sizes[i] << exponent, grown, _COARSEST_NOISE)
                 noise[i] += (size - noise[i] + half) >> shift
         return int(sum(noise))
 
@@ -168,9 +161,9 @@ class Loops(Masks):
         self, narrow: "Any", predicted: "Any", mask: "Any"
     ) -> "tuple[int, int]":
         """Returns the sum of the magnitudes within the mask, and their number."""
-        bits, total = _PREDICTION_BITS, 0
+        total = 0
         for i in range(len(narrow)):
-            narrow[i] -= predicted[i] >> bits
+            narrow[i] -= predicted[i] >> _PREDICTION_BITS
             if mask[i]:
                 total += abs(narrow[i])
         return total, sum(mask)

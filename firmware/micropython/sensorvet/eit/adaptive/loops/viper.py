@@ -29,13 +29,12 @@ def _weighted_products(pattern: object, weights: object, narrow: object, sums: o
     elements = ptr16(pattern)
     factors = ptr16(weights)
     values = ptr16(narrow)
-    down = int(_FIT_SHIFT)
-    half = 1 << (down - 1)
+    half = 1 << (_FIT_SHIFT - 1)
     along = 0
     square = 0
     for i in range(int(len(pattern))):  # type: ignore[arg-type]  # noqa: RUF046
         element = (elements[i] ^ 0x8000) - 0x8000
-        weighted = (element * factors[i] + half) >> down
+        weighted = (element * factors[i] + half) >> _FIT_SHIFT
         along += weighted * ((values[i] ^ 0x8000) - 0x8000)
         square += weighted * element
     out = ptr32(sums)
@@ -47,11 +46,10 @@ def _weighted_products(pattern: object, weights: object, narrow: object, sums: o
 def _mix(target: object, source: object, kept: int, gain: int, bound: int):  # type: ignore[no-untyped-def]
     values = ptr16(target)
     others = ptr16(source)
-    down = int(_DIRECTION_BITS)
-    half = 1 << (down - 1)
+    half = 1 << (_DIRECTION_BITS - 1)
     for i in range(int(len(target))):  # type: ignore[arg-type]  # noqa: RUF046
         value = kept * ((values[i] ^ 0x8000) - 0x8000)
-        value = (value + gain * ((others[i] ^ 0x8000) - 0x8000) + half) >> down
+        value = (value + gain * ((others[i] ^ 0x8000) - 0x8000) + half) >> _DIRECTION_BITS
         if value >= bound:
             value = bound - 1
         elif value + bound < 0:
