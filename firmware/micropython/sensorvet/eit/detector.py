@@ -57,11 +57,12 @@ class Detector(Stream):
     def __init__(self, table: Table) -> None:
         table.expect(_KIND, TAGS)
         self.table = table
+        # Its module needs room to compile, so this comes before the arrays.
+        self.vectors = vectors_for(table)
         self._load_ring()
         self._calibration = None
         if table.has(_REFERENCE_TAG):
             self._calibration = table.words(_REFERENCE_TAG, self.width, -FULL_SCALE, FULL_SCALE)
-        self.vectors = vectors_for(table)
         self.result = SensorResult(self.electrodes, self.width)
         self.frame = zeros(self.width)
         self.repaired = self.result.further

@@ -59,6 +59,8 @@ class Standardized(BaseMethod):
     values. That is kept until the next row, where it stands in for an unusable reading."""
 
     def __init__(self, table: Table) -> None:
+        # Its module needs room to compile, so this comes before the arrays.
+        self.vectors = vectors_for(table)
         width = record_count(table, _STATISTICS_TAG, _STATISTICS_WORDS, _MAX_VARIABLES)
         load_statistics(table, width)
         self.statistics = records(table, _STATISTICS_TAG, _STATISTICS_WORDS, _STATISTICS_WORDS)
@@ -67,7 +69,6 @@ class Standardized(BaseMethod):
         # Its result ends before the score.
         super().__init__(width, _RESULT_SCORE)
         self.readings, self.repaired, self._product = zeros(width), zeros(width), zeros(width)
-        self.vectors = vectors_for(table)
         self._narrow, self._wide = self.vectors.new(width), self.vectors.new(width)
 
     def score(self, variable: int, error: int) -> int:
