@@ -9,6 +9,9 @@ from sensorvet.bis.cole import level_of
 from sensorvet.bis.schema import (
     CAPACITIVE_RATIO,
     COIL_RATIO,
+    FIT_RAIL_SHIFT,
+    LONG_RAIL_SHIFT,
+    LONG_SWEEP_POINTS,
     MIN_POINTS,
     OPEN_RATIO,
     RAIL_EXIT_RATIO,
@@ -47,8 +50,10 @@ def _has_rail(
 
 def _shortest_rail(points: int, fits_delay: bool) -> int:
     if fits_delay:
-        return SHORTEST_RAIL + points // 16
-    return SHORTEST_RAIL if points < 32 else SHORTEST_RAIL + 1 + points // 256
+        return SHORTEST_RAIL + (points >> FIT_RAIL_SHIFT)
+    if points < LONG_SWEEP_POINTS:
+        return SHORTEST_RAIL
+    return SHORTEST_RAIL + 1 + (points >> LONG_RAIL_SHIFT)
 
 
 def _is_clipped(z: Complexes, level: float, shortest: int) -> bool:

@@ -12,11 +12,17 @@ if TYPE_CHECKING:
 
 # Generated from schema/bis.toml: _*
 _SHORTEST_RAIL = const(3)
+_FIT_RAIL_SHIFT = const(4)
+_LONG_SWEEP_POINTS = const(32)
+_LONG_RAIL_SHIFT = const(8)
 _RAIL_FLATNESS_BITS = const(13)
 _COARSEST_STEP = const(1 << 21)
 _RAIL_REACH_DIVISOR = const(12)
 _RAIL_EXIT_RATIO = const(24)
 # End of generated text.
+
+_GAIN_BITS = const(8)
+_UNIT_GAIN = const(1 << _GAIN_BITS)
 
 
 def _has_rail(
@@ -30,7 +36,7 @@ def _has_rail(
 ) -> bool:
     """`gain` is how far `at` moves for a step of |Z|, in Q8."""
     count = sweep.count
-    flatness = (sweep.level >> _RAIL_FLATNESS_BITS) * gain >> 8
+    flatness = (sweep.level >> _RAIL_FLATNESS_BITS) * gain >> _GAIN_BITS
 
     def distance(index: int) -> int:
         index = 0 if index < 0 else min(index, count - 1)
@@ -39,7 +45,7 @@ def _has_rail(
     visited = shortest - 1
     while visited < count:
         start = end = visited
-        spread = resolution * gain >> 8
+        spread = resolution * gain >> _GAIN_BITS
         while end < count and distance(end) <= flatness:
             spread = max(spread, distance(end))
             end += stride
@@ -62,18 +68,18 @@ def is_clipped(sweep: Sweep, resolution: int, fits_delay: bool) -> bool:
 
     shortest, stride = _SHORTEST_RAIL, 1
     if fits_delay:
-        shortest += sweep.count // 16
+        shortest += sweep.count >> _FIT_RAIL_SHIFT
         stride = (sweep.stride + 1) >> 1
-    elif sweep.count >= 32:
-        shortest += 1 + sweep.count // 256
+    elif sweep.count >= _LONG_SWEEP_POINTS:
+        shortest += 1 + (sweep.count >> _LONG_RAIL_SHIFT)
     resolution = min(resolution, _COARSEST_STEP)
     visited = range(0, sweep.count, shortest)
     highest = max(map(squared, visited))
     for at, extreme, gain in (
-        (sweep.r, sweep.low_r, 256),
-        (sweep.r, sweep.high_r, 256),
-        (sweep.x, sweep.low_x, 256),
-        (sweep.x, sweep.high_x, 256),
+        (sweep.r, sweep.low_r, _UNIT_GAIN),
+        (sweep.r, sweep.high_r, _UNIT_GAIN),
+        (sweep.x, sweep.low_x, _UNIT_GAIN),
+        (sweep.x, sweep.high_x, _UNIT_GAIN),
         (squared, highest, sweep.level >> 15),
     ):
         if _has_rail(sweep, at, extreme, gain, resolution, shortest, stride):

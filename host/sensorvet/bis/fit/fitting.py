@@ -59,12 +59,13 @@ def binned(frequency_hz: Floats, z: Complexes) -> Bins:
 
 def _first_guess(octaves: Floats, z: Complexes) -> Floats:
     """log2 Rinf, log2 (R0 - Rinf), log2 fc over the top frequency, and alpha."""
-    first, last = z.real[0], max(z.real[-1], z.real[0] / 256)
+    first, last = z.real[0], max(z.real[-1], z.real[0] / 2**schema.LEAST_LAST_SHIFT)
     middle = octaves[np.argmax(z.real <= (first + last) / 2)]
     return np.array(
         [
-            np.log2(max(last + z.imag[-1], last / 4)),
-            np.log2(max(first - last, first / 16)) + 0.5,
+            np.log2(max(last + z.imag[-1], last / 2**schema.LEAST_RINF_SHIFT)),
+            np.log2(max(first - last, first / 2**schema.LEAST_FALL_SHIFT))
+            + schema.SPREAD_OVER_FALL,
             middle,
             schema.FIRST_ALPHA,
         ]

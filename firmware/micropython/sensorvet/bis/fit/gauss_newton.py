@@ -18,6 +18,10 @@ _MOST_STEPS = const(8)
 _COARSE_STEPS = const(2)
 _STEPS_TO_HOLD = const(2)
 _CONVERGED = const(1 << 18)  # 0.00390625 in Q26
+_LEAST_LAST_SHIFT = const(8)
+_LEAST_RINF_SHIFT = const(2)
+_LEAST_FALL_SHIFT = const(4)
+_SPREAD_OVER_FALL = const(1 << 23)  # 0.5 in Q24
 _FIRST_ALPHA = const(12582912)  # 0.75 in Q24
 _LOWEST_ALPHA = const(1 << 22)  # 0.25 in Q24
 _HIGHEST_ALPHA = const(18481152)  # 1.1015625 in Q24
@@ -40,11 +44,11 @@ FACTORS = (_LOG2_E, _LOG2_E, _LOG2_E, 1024 // 4, 1024)
 def _first_guess(bins: "list[list[int]]", phase: int) -> "list[int]":
     """Rinf from the last bin, the spread from the fall of R, and fc from where R is halfway."""
     first, middle = bins[R][0], 0
-    last = max(bins[R][-1], first >> 8)
+    last = max(bins[R][-1], first >> _LEAST_LAST_SHIFT)
     while 2 * bins[R][middle] > first + last:
         middle += 1
-    rinf = log2(max(last + bins[X][-1], last >> 2))
-    spread = log2(max(first - last, first >> 4)) + _OCTAVE // 2
+    rinf = log2(max(last + bins[X][-1], last >> _LEAST_RINF_SHIFT))
+    spread = log2(max(first - last, first >> _LEAST_FALL_SHIFT)) + _SPREAD_OVER_FALL
     return [rinf, spread, bins[LOG2_HZ][middle], _FIRST_ALPHA, phase]
 
 
