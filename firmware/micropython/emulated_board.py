@@ -13,12 +13,18 @@ from sensorvet.agent import Agent
 from sensorvet.link.instrument import Instrument
 
 import sensorvet
+from micropython import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_HEADER, _CHANNEL = "<7I", "<i64s64s"
+# Generated from schema/playback.toml: _header _channel_entry
+_HEADER = const("<IIIIIII")
+_HEADER_SIZE = const(28)
+_CHANNEL_ENTRY = const("<i64s64s")
+_CHANNEL_ENTRY_SIZE = const(132)
+# End of generated text.
 
 
 def _text(padded: bytes) -> str:
@@ -28,10 +34,10 @@ def _text(padded: bytes) -> str:
 def play(agent: Agent, path: str) -> None:
     file = open(path, "rb")
     bits, millihertz, width, count, capacity, period_us, at_a_time = struct.unpack(
-        _HEADER, file.read(struct.calcsize(_HEADER))
+        _HEADER, file.read(_HEADER_SIZE)
     )
     described = [
-        struct.unpack(_CHANNEL, file.read(struct.calcsize(_CHANNEL))) for _ in range(count)
+        struct.unpack(_CHANNEL_ENTRY, file.read(_CHANNEL_ENTRY_SIZE)) for _ in range(count)
     ]
     channels = [(_text(name), _text(unit), exponent) for exponent, name, unit in described]
     kinds = " ".join(kind for n, kind in enumerate(sensorvet.KINDS) if bits >> n + 1 & 1)

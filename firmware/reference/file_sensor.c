@@ -5,33 +5,43 @@
 #include "sensor.h"
 
 enum { SEMIHOSTING_OPEN = 0x01, SEMIHOSTING_READ = 0x06, SEMIHOSTING_SEEK = 0x0A, READ_BINARY = 1 };
-enum { MOST_CHANNELS = 256, TEXT_SIZE = 64, BUFFER_WORDS = 65536, MEMORY_BYTES = 262144 };
+enum { MEMORY_BYTES = 262144 };
 
-typedef struct {
-    uint32_t kinds;
+/* Generated from schema/playback.toml: MOST_CHANNELS BUFFER_WORDS TEXT_SIZE header channel_entry */
+/* clang-format off */
+#define SV_PLAYBACK_MOST_CHANNELS 256
+/* An emulated sensor's buffer of samples. */
+#define SV_PLAYBACK_BUFFER_WORDS 65536
+/* Bytes for a channel's name or unit, with the zero that ends it. */
+#define SV_PLAYBACK_TEXT_SIZE 64
+
+typedef struct SV_MAY_ALIAS {
+    uint32_t kinds;              /* bit n if a table of kind n may judge the sensor */
     uint32_t rate_millihertz;
-    uint32_t width;
+    uint32_t width;              /* words in a sample */
     uint32_t channel_count;
-    uint32_t capacity;
-    uint32_t period_us;
+    uint32_t capacity;           /* samples in the buffer */
+    uint32_t period_us;          /* of the timer */
     uint32_t samples_per_period;
-} file_header;
+} sv_playback_header;
 
-typedef struct {
+typedef struct SV_MAY_ALIAS {
     int32_t exponent;
-    char name[TEXT_SIZE];
-    char unit[TEXT_SIZE];
-} file_channel;
+    uint8_t name[SV_PLAYBACK_TEXT_SIZE];
+    uint8_t unit[SV_PLAYBACK_TEXT_SIZE];
+} sv_playback_channel_entry;
+/* clang-format on */
+/* End of generated text. */
 
 /* In RAM that the emulator adds. An emulated board gets its samples in bursts when the computer is
  * busy, so it needs more room for them and for their results than a real one. */
 extern struct player {
     uintptr_t file;
-    file_header header;
-    file_channel described[MOST_CHANNELS];
-    sv_channel channels[MOST_CHANNELS];
+    sv_playback_header header;
+    sv_playback_channel_entry described[SV_PLAYBACK_MOST_CHANNELS];
+    sv_channel channels[SV_PLAYBACK_MOST_CHANNELS];
     sv_sensor sensor;
-    int32_t buffer[BUFFER_WORDS];
+    int32_t buffer[SV_PLAYBACK_BUFFER_WORDS];
     uint64_t memory[MEMORY_BYTES / sizeof(uint64_t)];
 } emulator_ram;
 
@@ -61,16 +71,18 @@ static bool read_file(void *to, size_t size) {
 const sv_sensor *sensor_init(void) {
     static const char path[] = "sensor.bin";
     struct player *player = &emulator_ram;
-    const file_header *header = &player->header;
+    const sv_playback_header *header = &player->header;
     player->file = call_host(SEMIHOSTING_OPEN, (uintptr_t)path, READ_BINARY, sizeof path - 1);
-    if (!read_file(&player->header, sizeof *header) || header->channel_count > MOST_CHANNELS ||
-        header->capacity * header->width > BUFFER_WORDS ||
-        !read_file(player->described, header->channel_count * sizeof(file_channel))) {
+    if (!read_file(&player->header, sizeof *header) ||
+        header->channel_count > SV_PLAYBACK_MOST_CHANNELS ||
+        header->capacity * header->width > SV_PLAYBACK_BUFFER_WORDS ||
+        !read_file(player->described, header->channel_count * sizeof(sv_playback_channel_entry))) {
         return NULL;
     }
     for (size_t i = 0; i < header->channel_count; i++) {
-        const file_channel *channel = &player->described[i];
-        player->channels[i] = (sv_channel){channel->name, channel->unit, channel->exponent};
+        const sv_playback_channel_entry *channel = &player->described[i];
+        player->channels[i] = (sv_channel){(const char *)channel->name, (const char *)channel->unit,
+                                           channel->exponent};
     }
     player->sensor = (sv_sensor){
         .kinds = header->kinds,
@@ -88,7 +100,7 @@ const sv_sensor *sensor_init(void) {
 }
 
 void sensor_sample(sv_instrument *instrument, uint32_t periods) {
-    const file_header *header = &emulator_ram.header;
+    const sv_playback_header *header = &emulator_ram.header;
     const size_t size = header->width * sizeof(int32_t);
     const uint32_t due = periods * header->samples_per_period;
     /* A longer stall is of the computer that runs the emulator. The board's time stops for it. */
@@ -96,7 +108,8 @@ void sensor_sample(sv_instrument *instrument, uint32_t periods) {
     for (uint32_t i = 0; i < due && i < most; i++) {
         int32_t *sample = sv_instrument_next_sample(instrument);
         if (!read_file(sample, size)) {
-            const size_t start = sizeof *header + header->channel_count * sizeof(file_channel);
+            const size_t start =
+                sizeof *header + header->channel_count * sizeof(sv_playback_channel_entry);
             (void)call_host(SEMIHOSTING_SEEK, emulator_ram.file, start, 0);
             (void)read_file(sample, size);
         }

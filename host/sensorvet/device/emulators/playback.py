@@ -1,24 +1,54 @@
 """A recording, as the sensor of an emulated board plays it."""
 
-import struct
 import time
 from dataclasses import dataclass
 from math import ceil
 from pathlib import Path
+from struct import Struct
 
 from sensorvet.arrays import Words
 from sensorvet.device.sensor import Sensor
+from sensorvet.table.layout import Layout
 
-# These three are as in firmware/reference/file_sensor.c.
-BUFFER_WORDS = 65536
+# Generated from schema/playback.toml: MOST_CHANNELS BUFFER_WORDS TEXT_SIZE
 MOST_CHANNELS = 256
+# An emulated sensor's buffer of samples.
+BUFFER_WORDS = 2**16
+# Bytes for a channel's name or unit, with the zero that ends it.
+TEXT_SIZE = 64
+# End of generated text.
 FILE_NAME = "sensor.bin"
 # Faster sensors give several samples at a time, so that the emulator can sleep in between.
 SHORTEST_PERIOD = 0.01
 
-# As file_sensor.c and firmware/micropython/emulated_board.py read them.
-_HEADER = struct.Struct("<7I")
-_CHANNEL = struct.Struct("<i63sx63sx")
+
+# Generated from schema/playback.toml: header channel_entry
+@dataclass(frozen=True)
+class Header(Layout):
+    STRUCT = Struct("<IIIIIII")
+    kinds: int
+    rate_millihertz: int
+    width: int
+    channel_count: int
+    capacity: int
+    period_us: int
+    samples_per_period: int
+
+
+@dataclass(frozen=True)
+class ChannelEntry(Layout):
+    STRUCT = Struct("<i64s64s")
+    exponent: int
+    name: bytes
+    unit: bytes
+
+
+# End of generated text.
+
+
+def _text(text: str) -> bytes:
+    """Cut short enough to leave a zero after it."""
+    return text.encode()[: TEXT_SIZE - 1]
 
 
 def capacity_for(width: int) -> int:
@@ -47,17 +77,17 @@ class Playback:
         """Write the file that the emulated firmware and MicroPython read."""
         sensor, rate_hz = self.sensor, self.rate_hz
         at_a_time = min(ceil(rate_hz * SHORTEST_PERIOD), self.most_at_a_time)
-        header = _HEADER.pack(
-            sensor.kind_bits,
-            sensor.rate_millihertz,
-            sensor.width,
-            len(sensor.channels),
-            sensor.capacity,
-            round(1e6 * at_a_time / rate_hz),
-            at_a_time,
-        )
+        header = Header(
+            kinds=sensor.kind_bits,
+            rate_millihertz=sensor.rate_millihertz,
+            width=sensor.width,
+            channel_count=len(sensor.channels),
+            capacity=sensor.capacity,
+            period_us=round(1e6 * at_a_time / rate_hz),
+            samples_per_period=at_a_time,
+        ).pack()
         channels = b"".join(
-            _CHANNEL.pack(each.exponent, each.name.encode(), each.unit.encode())
+            ChannelEntry(each.exponent, _text(each.name), _text(each.unit)).pack()
             for each in sensor.channels
         )
         (folder / FILE_NAME).write_bytes(header + channels + self.readings.astype("<i4").tobytes())
