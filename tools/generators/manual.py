@@ -94,7 +94,7 @@ def _methods(schema: Schema) -> list[str]:
 
 def _enum(enum: Enum) -> list[str]:
     rows = [(str(each.value), f"`{each.name}`", each.doc) for each in enum.members]
-    return _table(("bit" if enum.is_flags else "code", "name", "meaning"), rows)
+    return _table(("mask" if enum.is_flags else "code", "name", "meaning"), rows)
 
 
 def _layout(layout: Layout) -> list[str]:
