@@ -52,6 +52,10 @@ typedef enum {
 #define SV_BIS_CAPACITIVE_RATIO 64
 /* The fewest points that show clipping. A long sweep needs more. */
 #define SV_BIS_SHORTEST_RAIL 3
+/* The fraction bits of a gain: how far R, X or the power moves for a step of |Z|. */
+#define SV_BIS_RAIL_GAIN_BITS 8
+/* The power is |Z|^2 / 2^24, so its gain is 2 level / 2^24, which in Q8 is level / 2^this. */
+#define SV_BIS_POWER_GAIN_SHIFT 15
 /* A method that fits a delay needs 2^-this of the points more. */
 #define SV_BIS_FIT_RAIL_SHIFT 4
 /* The others need one more from so many points on. */

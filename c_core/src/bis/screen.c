@@ -47,10 +47,11 @@ static bool has_rail(rail_search *search, component which, int32_t extreme) {
     search->extreme = extreme;
     const int32_t count = search->sweep->count;
     const int32_t level = search->sweep->level;
-    /* Q8: how far the component moves for a step of |Z|. For the power that is 2 level / 2^24. */
-    const int32_t gain = which == POWER ? level >> 15 : SV_ONE(8);
-    const int32_t flatness = (level >> SV_BIS_RAIL_FLATNESS_BITS) * gain >> 8;
-    const int32_t least_spread = sv_min(search->resolution, SV_BIS_COARSEST_STEP) * gain >> 8;
+    const int32_t gain =
+        which == POWER ? level >> SV_BIS_POWER_GAIN_SHIFT : SV_ONE(SV_BIS_RAIL_GAIN_BITS);
+    const int32_t flatness = (level >> SV_BIS_RAIL_FLATNESS_BITS) * gain >> SV_BIS_RAIL_GAIN_BITS;
+    const int32_t least_spread =
+        sv_min(search->resolution, SV_BIS_COARSEST_STEP) * gain >> SV_BIS_RAIL_GAIN_BITS;
     /* Any run that is long enough holds one of the points that this visits. */
     int32_t visited = search->shortest - 1;
     while (visited < count) {

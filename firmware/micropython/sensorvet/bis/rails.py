@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 
 # Generated from schema/bis.toml: _*
 _SHORTEST_RAIL = const(3)
+_RAIL_GAIN_BITS = const(8)
+_POWER_GAIN_SHIFT = const(15)
 _FIT_RAIL_SHIFT = const(4)
 _LONG_SWEEP_POINTS = const(32)
 _LONG_RAIL_SHIFT = const(8)
@@ -21,8 +23,7 @@ _RAIL_REACH_DIVISOR = const(12)
 _RAIL_EXIT_RATIO = const(24)
 # End of generated text.
 
-_GAIN_BITS = const(8)
-_UNIT_GAIN = const(1 << _GAIN_BITS)
+_UNIT_GAIN = const(1 << _RAIL_GAIN_BITS)
 
 
 def _has_rail(
@@ -36,7 +37,7 @@ def _has_rail(
 ) -> bool:
     """`gain` is how far `at` moves for a step of |Z|, in Q8."""
     count = sweep.count
-    flatness = (sweep.level >> _RAIL_FLATNESS_BITS) * gain >> _GAIN_BITS
+    flatness = (sweep.level >> _RAIL_FLATNESS_BITS) * gain >> _RAIL_GAIN_BITS
 
     def distance(index: int) -> int:
         index = 0 if index < 0 else min(index, count - 1)
@@ -45,7 +46,7 @@ def _has_rail(
     visited = shortest - 1
     while visited < count:
         start = end = visited
-        spread = resolution * gain >> _GAIN_BITS
+        spread = resolution * gain >> _RAIL_GAIN_BITS
         while end < count and distance(end) <= flatness:
             spread = max(spread, distance(end))
             end += stride
@@ -80,7 +81,7 @@ def is_clipped(sweep: Sweep, resolution: int, fits_delay: bool) -> bool:
         (sweep.r, sweep.high_r, _UNIT_GAIN),
         (sweep.x, sweep.low_x, _UNIT_GAIN),
         (sweep.x, sweep.high_x, _UNIT_GAIN),
-        (squared, highest, sweep.level >> 15),
+        (squared, highest, sweep.level >> _POWER_GAIN_SHIFT),
     ):
         if _has_rail(sweep, at, extreme, gain, resolution, shortest, stride):
             return True
