@@ -20,7 +20,7 @@ from support import CLEAN, GOLDEN, GRID_HZ, ROOT, cli, example, json_lines, writ
 MODULES = sorted((PACKAGE_ROOT / "sensorvet").rglob("*.py"))
 CODES = {
     "bis": {"OK": 0, "GOOD": 1, "CORRECTABLE": 2, "BAD": 3, "NO_ARC": 8, "STEP": 13},
-    "eit": {"JUDGED": 0, "REFERENCE": 1, "GAP": 2, "REPEATED": 4, "MISSING": -(2**31)},
+    "eit": {"OPEN": 4, "JUDGED": 0, "REFERENCE": 1, "GAP": 2, "REPEATED": 4, "MISSING": -(2**31)},
     "channels": {"GAP": 6, "TOO_SHORT": 1, "SHORTEST": 16, "LONGEST": 2**16, "MISSING": -(2**31)},
     "arma": {"STOP": 3, "GAP": 32, "STOP_CAUSES": 56, "MISSING": -(2**31)},
     "pca": {"PERSISTENT": 2, "FAR_OUT": 1, "PERSISTENCE": 3},

@@ -4,7 +4,13 @@
 from sensorvet.eit.detector import Detector
 from sensorvet.status import FULL_SCALE, MISSING
 
-# Generated from schema/eit.toml: reason
+# Generated from schema/eit.toml: label reason
+CLEAN = 0
+INCONSISTENT = 1
+DISPLACED = 2
+STUCK = 3
+OPEN = 4
+SWAPPED = 5
 JUDGED = 0
 REFERENCE = 1
 GAP = 2

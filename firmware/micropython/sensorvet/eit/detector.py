@@ -49,7 +49,7 @@ class Detector(Stream):
     """`result.further` is the latest frame, repaired.
 
     The module `method` in each method's folder has a class `Method`, which takes the detector, and
-    has the `start`, `judge` and `close` of c_core/src/eit/state.h.
+    has the `start`, `judge` and `close` of c_core/src/eit/method.h.
     """
 
     windows = 1, _MAX_WINDOW, 1
