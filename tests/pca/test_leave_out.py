@@ -2,10 +2,11 @@
 
 import numpy as np
 import pytest
+from sensorvet.pca.calibration import calibrate
+from sensorvet.pca.model import Model
+from sensorvet.pca.quantizer import to_table
 
 from sensorvet import pca
-from sensorvet.compat.pca.leave_out_model import Model
-from sensorvet.compat.pca.leave_out_training import calibrate, to_table
 from sensorvet.detection.sensor_scores import SCORE_LIMIT
 from sensorvet.detection.streams import input_meta, scales_of
 from sensorvet.pca.detector import PcaDetector

@@ -8,7 +8,6 @@ MOVED_PACKAGES = {
 }
 MOVED = {
     "aliases": ("compat.importer",),
-    "cli.console": ("evaluation.output",),
     "cli.tables": (
         "cli.info",
         "cli.export",
