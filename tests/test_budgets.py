@@ -19,7 +19,7 @@ DEADLINES = {
     **dict.fromkeys(["eit", "eit-one-bad", "eit-three-bad"], 1_230_000),
     **dict.fromkeys(["channels", "ecg", "arma"], 32_000),
 }
-# Ceilings for the estimated cycles: the mean, and the longest call. Each leaves 3% of room or less.
+# Ceilings for the estimated cycles: the mean, and the longest call. Each leaves under 4% of room.
 CYCLES = {
     "m0": {
         "matvec": (317_000, 317_000),
